@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Registers of the RTC-58321 and MSM58321. User space includes this file too. */
+#ifndef RTC_58321_H
+#define RTC_58321_H
+
+/* Each field is two registers: the units here, the tens at the next address. */
+#define RTC58321_SEC		0x0
+#define RTC58321_MIN		0x2
+#define RTC58321_HOUR		0x4
+#define RTC58321_WDAY		0x6	/* one register */
+#define RTC58321_MDAY		0x7
+#define RTC58321_MON		0x9
+#define RTC58321_YEAR		0xb
+#define RTC58321_YEAR10		0xc
+#define RTC58321_RESET		0xd	/* a write clears the last five divider stages */
+#define RTC58321_REF		0xe	/* reference signals, for as long as READ is high */
+#define RTC58321_REGS		16
+
+/* In the tens of hours */
+#define RTC58321_H10_PM		0x4
+#define RTC58321_H10_24H	0x8
+
+/* In the tens of days: which year in four is the leap year. 0 is Gregorian. */
+#define RTC58321_D10_LEAP	0xc
+
+#define RTC58321_REF_1024HZ	0x1
+
+#define RTC58321_STROBE_NS	2000
+#define RTC58321_CARRY_US	450	/* BUSY is low for about 427 us */
+
+#endif

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What differs between the supported kernels, 6.1 and later */
+#ifndef RTC_PARALLEL_COMPAT_H
+#define RTC_PARALLEL_COMPAT_H
+
+#include <linux/hrtimer.h>
+#include <linux/version.h>
+
+static inline void rtc_parallel_hrtimer_setup(struct hrtimer *timer,
+					      enum hrtimer_restart (*function)(struct hrtimer *),
+					      clockid_t clock, enum hrtimer_mode mode)
+{
+#if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+#else
+	hrtimer_setup(timer, function, clock, mode);
+#endif
+}
+
+#endif

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A device from module parameters, for machines without a device tree */
+
+#include <linux/export.h>
+#include <linux/io.h>
+#include <linux/ioport.h>
+#include <linux/log2.h>
+#include <linux/property.h>
+
+#include "rtc-parallel-internal.h"
+
+/* Elsewhere, a port that no bridge has mapped is a page fault. */
+#define HAS_BARE_PORTS	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
+
+static const char *check_params(const struct rtc_parallel_params *p, unsigned int ports)
+{
+	unsigned long base = p->io ?: p->mem;
+	unsigned long last = base + (ports - 1) * p->spacing + p->width - 1;
+
+	if (!base)
+		return "irq=, spacing= and width= need io= or mem=";
+	if (p->io && p->mem)
+		return "give io= or mem=, not both";
+	if (p->io && !HAS_BARE_PORTS)
+		return "io=: this machine has no I/O ports";
+	if (!is_power_of_2(p->width) || p->width > 4)
+		return "width= must be 1, 2 or 4";
+	if (!is_power_of_2(p->spacing) || p->spacing < p->width ||
+	    p->spacing > BIT(RTC_PARALLEL_MAX_SHIFT))
+		return "spacing= must be a power of two from width= to 4096";
+	if (last < base || last > (p->io ? ioport_resource.end : iomem_resource.end))
+		return "io= or mem= lies outside the address space";
+	if (p->irq > INT_MAX)
+		return "irq= is out of range";
+
+	return NULL;
+}
+
+static struct platform_device *add_device(const char *name, const struct rtc_parallel_params *p,
+					  bool bridge, unsigned int ports)
+{
+	const struct property_entry properties[] = {
+		PROPERTY_ENTRY_U32("reg-shift", ilog2(p->spacing)),
+		PROPERTY_ENTRY_U32("reg-io-width", p->width),
+		{ }
+	};
+	struct resource res[3] = { };
+	struct platform_device_info info = {
+		.name = name,
+		.properties = properties,
+		.res = res,
+	};
+	unsigned int size = bridge ? p->width : (ports - 1) * p->spacing + p->width;
+	unsigned int i;
+
+	for (i = 0; i < (bridge ? ports : 1); i++) {
+		res[i].start = (p->io ?: p->mem) + i * p->spacing;
+		res[i].end = res[i].start + size - 1;
+		res[i].flags = p->io ? IORESOURCE_IO : IORESOURCE_MEM;
+	}
+	if (p->irq)
+		res[i++] = (struct resource)DEFINE_RES_IRQ(p->irq);
+
+	info.num_res = i;
+	return platform_device_register_full(&info);
+}
+
+/* Registers @driver and, if @params name an address, a device called @device there. */
+int rtc_parallel_add_driver(struct platform_driver *driver, struct module *owner,
+			    const struct rtc_parallel_chip *chip, const char *device,
+			    struct rtc_parallel_params *params)
+{
+	unsigned int ports = chip->address_bits ? chip->registers : 2;
+	bool wanted = params->io || params->mem || params->irq ||
+		      params->spacing != 1 || params->width != 1;
+	const char *problem = wanted ? check_params(params, ports) : NULL;
+	int err;
+
+	if (problem) {
+		pr_err("%s: %s\n", driver->driver.name, problem);
+		return -EINVAL;
+	}
+
+	err = __platform_driver_register(driver, owner);
+	if (err || !wanted)
+		return err;
+
+	params->pdev = add_device(device, params, !chip->address_bits, ports);
+	err = PTR_ERR_OR_ZERO(params->pdev);
+	if (!err) {
+		/* Whoever names an address wants to hear from insmod if it was wrong. */
+		wait_for_device_probe();
+		if (!params->pdev->dev.driver)
+			err = -ENODEV;
+	}
+	if (err)
+		rtc_parallel_remove_driver(driver, params);
+
+	return err;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_add_driver);
+
+void rtc_parallel_remove_driver(struct platform_driver *driver, struct rtc_parallel_params *params)
+{
+	platform_device_unregister(params->pdev);
+	platform_driver_unregister(driver);
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_remove_driver);

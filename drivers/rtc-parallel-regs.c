@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Register accesses that more than one chip needs */
+
+#include <linux/export.h>
+
+#include "rtc-parallel.h"
+
+#define STEADY_TRIES	4
+
+/* Reads the units at @reg and the tens after them, as one byte. */
+int rtc_parallel_read_pair(struct rtc_parallel *rp, unsigned int reg, u8 mask, u8 *val)
+{
+	unsigned int units, tens;
+	int err;
+
+	err = regmap_read(rp->regmap, reg, &units);
+	if (err)
+		return err;
+
+	err = regmap_read(rp->regmap, reg + 1, &tens);
+	if (err)
+		return err;
+
+	*val = (tens << 4 | units) & mask;
+	return 0;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_read_pair);
+
+int rtc_parallel_write_pair(struct rtc_parallel *rp, unsigned int reg, u8 val)
+{
+	return regmap_write(rp->regmap, reg, val & 0xf) ?:
+	       regmap_write(rp->regmap, reg + 1, val >> 4);
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_write_pair);
+
+/* For a value that is acted on or written back: reads until the bits in @mask repeat. */
+int rtc_parallel_read_steady(struct rtc_parallel *rp, unsigned int reg, unsigned int mask,
+			     unsigned int *val)
+{
+	unsigned int before;
+	int tries, err;
+
+	err = regmap_read(rp->regmap, reg, val);
+	for (tries = 0; !err && tries < STEADY_TRIES; tries++) {
+		before = *val;
+		err = regmap_read(rp->regmap, reg, val);
+		if (!err && !((before ^ *val) & mask))
+			return 0;
+	}
+	return err ?: -EIO;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_read_steady);
+
+/* Returns -EROFS unless the bits in @mask read back. */
+int rtc_parallel_write_check(struct rtc_parallel *rp, unsigned int reg, unsigned int val,
+			     unsigned int mask)
+{
+	unsigned int back;
+	int err;
+
+	err = regmap_write(rp->regmap, reg, val) ?: regmap_read(rp->regmap, reg, &back);
+	if (err)
+		return err;
+
+	return (back ^ val) & mask ? -EROFS : 0;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_write_check);
+
+/*
+ * An empty bus reads one value at every address or, where it is multiplexed and
+ * keeps its charge, each address itself. Returns -ENODEV if the first
+ * @registers do.
+ */
+int rtc_parallel_detect(struct rtc_parallel *rp, unsigned int registers)
+{
+	bool same = true, echo = !rp->chip->address_bits;
+	unsigned int reg, val, first = 0;
+	int err;
+
+	for (reg = 0; reg < registers; reg++) {
+		err = regmap_read(rp->regmap, reg, &val);
+		if (err)
+			return err;
+
+		if (!reg)
+			first = val;
+		same &= val == first;
+		echo &= val == reg;
+		if (!same && !echo)
+			return 0;
+	}
+
+	rp->echo = echo;
+	rp->idle_value = first;
+	return -ENODEV;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_detect);
