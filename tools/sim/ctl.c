@@ -1,0 +1,453 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The "ctl" file: one command to a write. */
+
+#include <linux/kstrtox.h>
+#include <linux/module.h>
+#include <linux/string.h>
+#include <linux/uaccess.h>
+
+#include "sim.h"
+
+#define MAX_COMMAND	96
+#define MAX_ARGS	3
+
+#define MAX_EPOCH	BIT_ULL(37)
+#define MAX_SKIP	BIT_ULL(35)
+#define MAX_CARRY_IN	(3600 * SECOND)
+#define MAX_STALL_US	(60 * USEC_PER_SEC)
+#define MAX_PPM		500000
+#define FIRST_RAM	0x0e
+#define OLD_CPU_ACCESS	(4 * NSEC_PER_USEC)
+
+struct request {
+	struct sim_chip *chip;
+	struct model *m;
+	s64 now;
+	unsigned int count;
+	const char *word[MAX_ARGS];
+	s64 num[MAX_ARGS];
+};
+
+/* An argument is a word unless it has a range. */
+struct range {
+	s64 min, max;
+};
+
+struct command {
+	const char *name;
+	int (*run)(struct request *r);
+	unsigned int least, most;
+	struct range range[MAX_ARGS];
+	bool unlocked;
+};
+
+static const char * const switch_names[SW_COUNT] = {
+	[SW_FULL_RESET] = "full-reset",
+	[SW_HOURS_FROM_ZERO] = "hours-from-zero",
+	[SW_WRITE_RESTARTS] = "write-restarts",
+	[SW_STOP_RESETS] = "stop-resets",
+	[SW_PUSH_PULL] = "push-pull",
+	[SW_MODE_ON_RELEASE] = "mode-on-release",
+	[SW_LONG_HOLD_GAP] = "long-hold-gap",
+	[SW_LATCH_SELECT] = "latch-select",
+	[SW_SLOW_3V] = "slow-3v",
+};
+
+static int cmd_reset(struct request *r)
+{
+	sim_chip_reset(r->chip, r->now);
+	return 0;
+}
+
+static int cmd_clear(struct request *r)
+{
+	memset(&r->chip->stats, 0, sizeof(r->chip->stats));
+	r->m->reads = 0;
+	r->m->writes = 0;
+	r->m->periodic = 0;
+	r->m->cal.seconds = 0;
+	r->m->cal.minutes = 0;
+	r->m->cal.hours = 0;
+	return 0;
+}
+
+static int cmd_time(struct request *r)
+{
+	sim_chip_set_time(r->chip, r->num[0], r->count > 1 ? r->num[1] : SECOND);
+	return 0;
+}
+
+static int cmd_mode(struct request *r)
+{
+	static const char * const codes[] = { "bcd", "binary" };
+	int binary = r->m->cal.binary;
+
+	if (r->count > 1)
+		binary = match_string(codes, ARRAY_SIZE(codes), r->word[1]);
+	if (binary < 0 || r->num[0] % 12 || (binary && r->m->cfg.type->family != FAMILY_146818))
+		return -EINVAL;
+	model_set_format(r->m, r->num[0] == 12, binary);
+	return 0;
+}
+
+static int cmd_poke(struct request *r)
+{
+	if (r->num[0] >= r->m->cfg.type->regs || r->num[1] > model_data_mask(r->m))
+		return -EINVAL;
+	r->m->ops->poke(r->m, r->num[0], r->num[1]);
+	return 0;
+}
+
+static int cmd_scramble(struct request *r)
+{
+	model_scramble(r->m, r->num[0]);
+	return 0;
+}
+
+static int cmd_battery(struct request *r)
+{
+	r->m->battery_lost = !r->num[0];
+	return 0;
+}
+
+static int cmd_skip(struct request *r)
+{
+	model_skip(r->m, r->num[0]);
+	return 0;
+}
+
+static int cmd_ppm(struct request *r)
+{
+	model_tune(r->m, r->num[0], r->m->octaves, r->m->crystal_stopped);
+	return 0;
+}
+
+static int cmd_crystal(struct request *r)
+{
+	model_tune(r->m, r->m->ppm, r->m->octaves, !r->num[0]);
+	return 0;
+}
+
+static int cmd_busy(struct request *r)
+{
+	r->m->stuck_busy = r->num[0];
+	return 0;
+}
+
+static int cmd_protect(struct request *r)
+{
+	r->m->protect = r->num[0];
+	return 0;
+}
+
+static int cmd_spare(struct request *r)
+{
+	r->m->spare = r->num[0];
+	return 0;
+}
+
+static int cmd_absent(struct request *r)
+{
+	static const char * const names[] = {
+		[ABSENT_NO] = "no",
+		[ABSENT_ONES] = "ones",
+		[ABSENT_ZEROS] = "zeros",
+		[ABSENT_LAST] = "last",
+	};
+	int i = match_string(names, ARRAY_SIZE(names), r->word[0]);
+
+	if (i < 0)
+		return i;
+	r->chip->faults.absent = i;
+	return 0;
+}
+
+static int cmd_power(struct request *r)
+{
+	model_set_power(r->m, r->num[0]);
+	return 0;
+}
+
+static int cmd_ram_stuck(struct request *r)
+{
+	if (r->m->cfg.type->family != FAMILY_146818 || r->num[0] >= r->m->cfg.type->regs)
+		return -EINVAL;
+	r->m->stuck_bits[r->num[0]] = r->num[1];
+	return 0;
+}
+
+static int cmd_stall(struct request *r)
+{
+	return sim_arm(r->chip, SHOT_STALL, r->num[0], r->num[1] * NSEC_PER_USEC);
+}
+
+static int cmd_flip(struct request *r)
+{
+	return sim_arm(r->chip, SHOT_FLIP, r->num[0], r->num[1]);
+}
+
+static int cmd_cut(struct request *r)
+{
+	return sim_arm(r->chip, SHOT_CUT, r->num[0], 0);
+}
+
+static int cmd_carry(struct request *r)
+{
+	return sim_arm(r->chip, SHOT_CARRY, r->num[0], 0);
+}
+
+static int cmd_gpio_error(struct request *r)
+{
+	return sim_arm(r->chip, SHOT_GPIO_ERROR, r->num[0], 1);
+}
+
+static int cmd_lose_irq(struct request *r)
+{
+	r->chip->faults.lose_irqs = r->num[0];
+	return 0;
+}
+
+static int cmd_disarm(struct request *r)
+{
+	r->chip->faults.shots = 0;
+	r->chip->faults.lose_irqs = 0;
+	r->m->flip_next = 0;
+	return 0;
+}
+
+static int cmd_irq(struct request *r)
+{
+	static const char * const names[] = {
+		[IRQ_WIRE_OK] = "ok",
+		[IRQ_WIRE_OPEN] = "open",
+		[IRQ_WIRE_STUCK] = "stuck",
+		[IRQ_WIRE_INVERTED] = "inverted",
+	};
+	int i = match_string(names, ARRAY_SIZE(names), r->word[0]);
+
+	if (i < 0)
+		return i;
+	r->chip->faults.irq = i;
+	return 0;
+}
+
+static int cmd_posted(struct request *r)
+{
+	if (r->chip->bus == BUS_GPIO)
+		sim_gpio_set_posted(r->chip->gpio, r->num[0], r->now);
+	return 0;
+}
+
+static int cmd_slow(struct request *r)
+{
+	WRITE_ONCE(r->chip->faults.slow, r->num[0]);
+	return 0;
+}
+
+static int cmd_lenient(struct request *r)
+{
+	r->chip->faults.lenient = r->num[0];
+	return 0;
+}
+
+static int cmd_wire(struct request *r)
+{
+	struct sim_wire_faults *f = &r->chip->faults.wire;
+	const char *kind = r->word[0];
+	unsigned int i;
+	u64 lines = 0;
+
+	for (i = 1; i < r->count; i++)
+		lines |= BIT_ULL(r->num[i]);
+	if ((lines & ~r->chip->line.all) || hweight64(lines) != r->count - 1)
+		return -EINVAL;
+
+	if (r->count == 1 && !strcmp(kind, "ok"))
+		memset(f, 0, sizeof(*f));
+	else if (r->count == 2 && !strcmp(kind, "high"))
+		f->high |= lines;
+	else if (r->count == 2 && !strcmp(kind, "low"))
+		f->low |= lines;
+	else if (r->count == 2 && !strcmp(kind, "open"))
+		f->open |= lines;
+	else if (r->count == 3 && !strcmp(kind, "swap"))
+		f->swapped = lines;
+	else if (r->count == 3 && !strcmp(kind, "short"))
+		f->shorted = lines;
+	else
+		return -EINVAL;
+
+	sim_wires_rewire(r->chip);
+	return 0;
+}
+
+static int cmd_switch(struct request *r)
+{
+	int i;
+
+	if (!strcmp(r->word[0], "first-tick-ms")) {
+		if (r->num[1] * NSEC_PER_MSEC <= r->m->cfg.type->uncleared)
+			return -EINVAL;
+		r->m->first_tick = r->num[1] * NSEC_PER_MSEC;
+		return 0;
+	}
+
+	i = match_string(switch_names, SW_COUNT, r->word[0]);
+	if (i < 0 || r->num[1] > 1)
+		return -EINVAL;
+	model_set_switch(r->m, i, r->num[1]);
+	return 0;
+}
+
+static int cmd_doubts(struct request *r)
+{
+	int i;
+
+	for (i = 0; i < SW_COUNT; i++)
+		model_set_switch(r->m, i, r->num[0]);
+	return 0;
+}
+
+/* Both "in" and "out"; only the latter has a value. */
+static int cmd_port(struct request *r)
+{
+	struct sim_chip *chip = r->chip;
+	bool write = r->count > 1;
+	u64 val, addr = r->num[0];
+
+	if (addr < SIM_WINDOW_BASE)
+		addr += chip->base;
+	if (!sim_ports_claims(chip, addr))
+		return -EINVAL;
+
+	val = sim_port_access(addr, chip->io_width, write, r->num[1]);
+	if (!write)
+		WRITE_ONCE(chip->board.in, val & GENMASK(chip->io_width * BITS_PER_BYTE - 1, 0));
+	sim_delay(OLD_CPU_ACCESS);
+	return 0;
+}
+
+#define WORD	{ 0, 0 }
+#define FLAG	{ 0, 1 }
+#define BYTE	{ 0, U8_MAX }
+#define COUNT	{ 0, U32_MAX }
+#define LINE	{ 0, SIM_MAX_LINES - 1 }
+
+static const struct command commands[] = {
+	{ "reset", cmd_reset },
+	{ "clear", cmd_clear },
+	{ "time", cmd_time, 1, 2, { { 0, MAX_EPOCH }, { 0, MAX_CARRY_IN } } },
+	{ "mode", cmd_mode, 1, 2, { { 12, 24 }, WORD } },
+	{ "poke", cmd_poke, 2, 2, { BYTE, BYTE } },
+	{ "scramble", cmd_scramble, 1, 1, { { 0, S64_MAX } } },
+	{ "battery", cmd_battery, 1, 1, { FLAG } },
+	{ "skip", cmd_skip, 1, 1, { { 0, MAX_SKIP } } },
+	{ "ppm", cmd_ppm, 1, 1, { { -MAX_PPM, MAX_PPM } } },
+	{ "crystal", cmd_crystal, 1, 1, { FLAG } },
+	{ "busy", cmd_busy, 1, 1, { FLAG } },
+	{ "protect", cmd_protect, 1, 1, { FLAG } },
+	{ "spare", cmd_spare, 1, 1, { FLAG } },
+	{ "absent", cmd_absent, 1, 1, { WORD } },
+	{ "power", cmd_power, 1, 1, { FLAG } },
+	{ "ram-stuck", cmd_ram_stuck, 2, 2, { { FIRST_RAM, U8_MAX }, BYTE } },
+	{ "stall", cmd_stall, 2, 2, { COUNT, { 0, MAX_STALL_US } } },
+	{ "flip", cmd_flip, 2, 2, { COUNT, BYTE } },
+	{ "cut", cmd_cut, 1, 1, { COUNT } },
+	{ "carry", cmd_carry, 1, 1, { COUNT } },
+	{ "gpio-error", cmd_gpio_error, 1, 1, { COUNT } },
+	{ "lose-irq", cmd_lose_irq, 1, 1, { { 0, S32_MAX } } },
+	{ "disarm", cmd_disarm },
+	{ "irq", cmd_irq, 1, 1, { WORD } },
+	{ "posted", cmd_posted, 1, 1, { FLAG } },
+	{ "slow", cmd_slow, 1, 1, { { 0, SECOND } } },
+	{ "lenient", cmd_lenient, 1, 1, { FLAG } },
+	{ "wire", cmd_wire, 1, 3, { WORD, LINE, LINE } },
+	{ "switch", cmd_switch, 2, 2, { WORD, { 0, MAX_CARRY_IN / NSEC_PER_MSEC } } },
+	{ "doubts", cmd_doubts, 1, 1, { FLAG } },
+	{ "out", cmd_port, 2, 2, { COUNT, COUNT }, .unlocked = true },
+	{ "in", cmd_port, 1, 1, { COUNT }, .unlocked = true },
+};
+
+static char *next_word(char **text)
+{
+	char *word;
+
+	do {
+		word = strsep(text, " \t\n");
+	} while (word && !*word);
+	return word;
+}
+
+static const struct command *find_command(const char *name)
+{
+	int i;
+
+	for (i = 0; name && i < ARRAY_SIZE(commands); i++)
+		if (!strcmp(name, commands[i].name))
+			return &commands[i];
+	return NULL;
+}
+
+static bool parse_request(const struct command *cmd, char *text, struct request *r)
+{
+	const char *word;
+
+	while ((word = next_word(&text))) {
+		const struct range *range = &cmd->range[r->count];
+		s64 *num = &r->num[r->count];
+
+		if (r->count == cmd->most)
+			return false;
+		if (range->max &&
+		    (kstrtos64(word, 0, num) || *num < range->min || *num > range->max))
+			return false;
+		r->word[r->count++] = word;
+	}
+	return r->count >= cmd->least;
+}
+
+/* What a command does to the pins is not the host's fault. */
+static int run_locked(const struct command *cmd, struct request *r)
+{
+	struct sim_chip *chip = r->chip;
+	unsigned long flags;
+	int err;
+
+	r->now = sim_enter(chip->gpio, &flags);
+	model_run(r->m, r->now);
+	err = cmd->run(r);
+	chip->quiet = true;
+	sim_chip_settle(chip, r->now);
+	chip->quiet = false;
+	sim_leave(chip->gpio, flags);
+	return err;
+}
+
+static ssize_t ctl_write(struct file *file, const char __user *buf, size_t len, loff_t *pos)
+{
+	struct sim_chip *chip = file->private_data;
+	struct request r = { .chip = chip, .m = &chip->model };
+	char line[MAX_COMMAND], *text = line;
+	const struct command *cmd;
+	int err;
+
+	if (len >= sizeof(line))
+		return -EINVAL;
+	if (copy_from_user(line, buf, len))
+		return -EFAULT;
+	line[len] = '\0';
+
+	cmd = find_command(next_word(&text));
+	if (!cmd || !parse_request(cmd, text, &r))
+		return -EINVAL;
+
+	err = cmd->unlocked ? cmd->run(&r) : run_locked(cmd, &r);
+	return err ?: len;
+}
+
+const struct file_operations sim_ctl_fops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.write = ctl_write,
+	.llseek = noop_llseek,
+};

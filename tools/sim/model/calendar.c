@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The chain of counters from seconds to years that every chip has. */
+
+#include "calendar.h"
+
+#define MINUTE	60
+#define HOUR	3600
+#define DAY	86400
+
+static u8 encode(const struct calendar *c, int n)
+{
+	return c->binary ? n : (n / 10) << 4 | n % 10;
+}
+
+/* Negative if a digit is not decimal. */
+static int decode(const struct calendar *c, u8 raw)
+{
+	if (c->binary)
+		return raw;
+	if ((raw & 0xf) > 9 || raw >> 4 > 9)
+		return -1;
+	return (raw >> 4) * 10 + (raw & 0xf);
+}
+
+/* A digit above 9 runs on to 15 and wraps without a carry. */
+static u8 bump(const struct calendar *c, u8 raw)
+{
+	if (c->binary)
+		return raw + 1;
+	if ((raw & 0xf) == 9)
+		return (raw & 0xf0) + 0x10;
+	return (raw & 0xf0) | ((raw + 1) & 0xf);
+}
+
+/* Returns the carry into the next counter. */
+static bool count(struct calendar *c, enum cal_field f, int first, int last)
+{
+	if (c->v[f] == encode(c, last)) {
+		c->v[f] = first;
+		return true;
+	}
+	c->v[f] = bump(c, c->v[f]) & c->mask[f];
+	return false;
+}
+
+static int month_length(int month, bool leap)
+{
+	if (month == 2)
+		return leap ? 29 : 28;
+	if (month == 4 || month == 6 || month == 9 || month == 11)
+		return 30;
+	return 31;
+}
+
+static void next_day(struct calendar *c)
+{
+	bool leap = (decode(c, c->v[CAL_YEAR]) + c->leap_code) % 4 == 0;
+	int last = month_length(decode(c, c->v[CAL_MONTH]), leap);
+
+	if (c->v[CAL_WDAY] >= c->sunday + 6)
+		c->v[CAL_WDAY] = c->sunday;
+	else if (c->v[CAL_WDAY] >= c->sunday)
+		c->v[CAL_WDAY]++;
+
+	if (c->v[CAL_DAY] < encode(c, last)) {
+		c->v[CAL_DAY] = bump(c, c->v[CAL_DAY]);
+		return;
+	}
+	c->v[CAL_DAY] = 1;
+	if (count(c, CAL_MONTH, 1, 12))
+		count(c, CAL_YEAR, 0, 99);
+}
+
+static bool dst_sunday(const struct calendar *c)
+{
+	return c->dst != CAL_DST_OFF && c->v[CAL_WDAY] == c->sunday;
+}
+
+/* Returns true if daylight saving has dealt with this carry into the hours. */
+static bool dst_jump(struct calendar *c)
+{
+	int month = decode(c, c->v[CAL_MONTH]);
+	int day = decode(c, c->v[CAL_DAY]);
+	bool again = c->fell_back;
+
+	c->fell_back = false;
+	if (!dst_sunday(c) || c->v[CAL_HOUR] != 1 || c->pm)
+		return false;
+
+	if (month == 4 && (c->dst == CAL_DST_FIRST ? day <= 7 : day >= 24)) {
+		c->v[CAL_HOUR] = 3;
+		return true;
+	}
+	c->fell_back = month == 10 && day >= 25 && !again;
+	return c->fell_back;
+}
+
+static u8 twelve_oclock(const struct calendar *c)
+{
+	return c->from_zero ? 0 : encode(c, 12);
+}
+
+static void next_hour(struct calendar *c)
+{
+	u8 idle = c->v[CAL_HOUR] & c->idle_h12;
+	u8 hour = c->v[CAL_HOUR] & ~c->idle_h12;
+
+	c->hours++;
+	if (dst_jump(c))
+		return;
+
+	if (!c->twelve) {
+		if (count(c, CAL_HOUR, 0, 23))
+			next_day(c);
+		return;
+	}
+
+	if (hour == encode(c, 11)) {
+		hour = twelve_oclock(c);
+		c->pm = !c->pm;
+		if (!c->pm)
+			next_day(c);
+	} else if (hour == twelve_oclock(c)) {
+		hour = 1;
+	} else {
+		hour = bump(c, hour) & c->mask[CAL_HOUR] & ~c->idle_h12;
+	}
+	c->v[CAL_HOUR] = hour | idle;
+}
+
+static void next_minute(struct calendar *c)
+{
+	c->minutes++;
+	if (count(c, CAL_MIN, 0, 59))
+		next_hour(c);
+}
+
+static bool midnight(const struct calendar *c)
+{
+	if (!c->twelve)
+		return !c->v[CAL_HOUR];
+	return !c->pm && (c->v[CAL_HOUR] & ~c->idle_h12) == twelve_oclock(c);
+}
+
+/* Counters that stand at zero would come full circle, so they are passed by. */
+void calendar_advance(struct calendar *c, u64 seconds)
+{
+	c->seconds += seconds;
+
+	while (seconds) {
+		if (seconds < MINUTE || c->v[CAL_SEC]) {
+			seconds--;
+			if (count(c, CAL_SEC, 0, 59))
+				next_minute(c);
+		} else if (seconds < HOUR || c->v[CAL_MIN]) {
+			seconds -= MINUTE;
+			next_minute(c);
+		} else if (seconds < DAY || !midnight(c) || dst_sunday(c)) {
+			seconds -= HOUR;
+			c->minutes += 60;
+			next_hour(c);
+		} else {
+			seconds -= DAY;
+			c->minutes += 24 * 60;
+			c->hours += 24;
+			next_day(c);
+		}
+	}
+}
+
+static unsigned int steps_to_wrap(const struct calendar *c, enum cal_field f)
+{
+	int n = decode(c, c->v[f]);
+
+	return n >= 0 && n < 60 ? 60 - n : 2;
+}
+
+/* Seconds until the minute changes; too few if the digits are not a time. */
+unsigned int calendar_to_minute(const struct calendar *c)
+{
+	return steps_to_wrap(c, CAL_SEC);
+}
+
+unsigned int calendar_to_hour(const struct calendar *c)
+{
+	return calendar_to_minute(c) + (steps_to_wrap(c, CAL_MIN) - 1) * MINUTE;
+}
+
+void calendar_load(struct calendar *c, const struct cal_date *date)
+{
+	int f, hour = date->v[CAL_HOUR];
+
+	for (f = 0; f < CAL_FIELDS; f++)
+		c->v[f] = encode(c, date->v[f]);
+	c->v[CAL_WDAY] = date->v[CAL_WDAY] + c->sunday;
+	c->pm = c->twelve && hour >= 12;
+	if (c->twelve)
+		c->v[CAL_HOUR] = hour % 12 ? encode(c, hour % 12) : twelve_oclock(c);
+	c->fell_back = false;
+}
+
+/* Returns false unless the counters hold a real date. Any weekday will do. */
+bool calendar_decode(const struct calendar *c, struct cal_date *date)
+{
+	int f, *v = date->v;
+
+	for (f = 0; f < CAL_FIELDS; f++) {
+		v[f] = decode(c, c->v[f]);
+		if (v[f] < 0 && f != CAL_WDAY)
+			return false;
+	}
+	v[CAL_WDAY] = c->v[CAL_WDAY] - c->sunday;
+
+	if (c->twelve) {
+		if (v[CAL_HOUR] > 12 || v[CAL_HOUR] == (c->from_zero ? 12 : 0))
+			return false;
+		v[CAL_HOUR] = v[CAL_HOUR] % 12 + (c->pm ? 12 : 0);
+	} else if (c->pm) {
+		return false;
+	}
+
+	return v[CAL_SEC] < 60 && v[CAL_MIN] < 60 && v[CAL_HOUR] < 24 &&
+	       v[CAL_YEAR] < 100 && v[CAL_MONTH] >= 1 && v[CAL_MONTH] <= 12 &&
+	       v[CAL_DAY] >= 1 &&
+	       v[CAL_DAY] <= month_length(v[CAL_MONTH], v[CAL_YEAR] % 4 == 0);
+}

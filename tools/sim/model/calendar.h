@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SIM_CALENDAR_H
+#define SIM_CALENDAR_H
+
+#include <linux/types.h>
+
+enum cal_field {
+	CAL_SEC,
+	CAL_MIN,
+	CAL_HOUR,
+	CAL_WDAY,
+	CAL_DAY,
+	CAL_MONTH,
+	CAL_YEAR,
+	CAL_FIELDS
+};
+
+/* The Sunday in April on which daylight saving begins. */
+enum cal_dst {
+	CAL_DST_OFF,
+	CAL_DST_FIRST,
+	CAL_DST_LAST,
+};
+
+struct calendar {
+	u8 v[CAL_FIELDS];	/* raw, and not necessarily a date */
+	bool pm;
+
+	const u8 *mask;		/* the bits each counter has */
+	u8 idle_h12;		/* hour bits that do not count in 12-hour mode */
+	u8 sunday;		/* the lowest weekday */
+	u8 leap_code;
+	bool binary;
+	bool twelve;
+	bool from_zero;		/* 12-hour mode runs 0..11 */
+	enum cal_dst dst;
+	bool fell_back;
+
+	u64 seconds, minutes, hours;
+};
+
+/* Plain numbers: hours 0-23, weekday 0 for Sunday, year 0-99. */
+struct cal_date {
+	int v[CAL_FIELDS];
+};
+
+void calendar_advance(struct calendar *c, u64 seconds);
+unsigned int calendar_to_minute(const struct calendar *c);
+unsigned int calendar_to_hour(const struct calendar *c);
+void calendar_load(struct calendar *c, const struct cal_date *date);
+bool calendar_decode(const struct calendar *c, struct cal_date *date);
+
+#endif

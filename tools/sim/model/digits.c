@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The counters as the four-bit chips show them: one digit to a register. */
+
+#include "digits.h"
+
+static const u8 counter_bits[CAL_FIELDS] = {
+	[CAL_SEC] = 0x7f,
+	[CAL_MIN] = 0x7f,
+	[CAL_HOUR] = 0x3f,
+	[CAL_WDAY] = 0x07,
+	[CAL_DAY] = 0x3f,
+	[CAL_MONTH] = 0x1f,
+	[CAL_YEAR] = 0xff,
+};
+
+void digits_init(struct calendar *c)
+{
+	c->mask = counter_bits;
+	c->idle_h12 = 0x20;
+}
+
+static unsigned int shift_of(u8 digit)
+{
+	return digit % 2 * 4;
+}
+
+u8 digit_get(const struct calendar *c, u8 digit)
+{
+	u8 val = c->v[digit / 2] >> shift_of(digit) & 0xf;
+
+	if (digit == TENS(CAL_HOUR) && c->twelve && c->pm)
+		val |= DIGIT_PM;
+	return val;
+}
+
+void digit_put(struct calendar *c, u8 digit, u8 val)
+{
+	u8 bits = 0xf << shift_of(digit) & counter_bits[digit / 2];
+
+	c->v[digit / 2] &= ~bits;
+	c->v[digit / 2] |= val << shift_of(digit) & bits;
+	if (digit == TENS(CAL_HOUR))
+		c->pm = c->twelve && (val & DIGIT_PM);
+}
+
+u8 digit_unused(u8 digit)
+{
+	u8 used = counter_bits[digit / 2] >> shift_of(digit);
+
+	if (digit == TENS(CAL_HOUR))
+		used |= DIGIT_PM;
+	return ~used & 0xf;
+}
+
+/* A carry takes all the time it is allowed to get from seconds to years. */
+u8 digit_rippling(const struct model *m, u8 digit)
+{
+	s64 per_digit = (m->carry_time - m->lead_time) / (2 * CAL_FIELDS);
+	struct calendar next;
+
+	if (!model_carrying(m) || model_carry_age(m) < digit * per_digit)
+		return digit_get(&m->cal, digit);
+
+	next = m->cal;
+	calendar_advance(&next, 1);
+	return digit_get(&next, digit);
+}

@@ -1,0 +1,408 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Motorola MC146818 and Dallas DS12887. */
+
+#include "model.h"
+
+#define REG_SEC_ALARM	0x01
+#define REG_MIN_ALARM	0x03
+#define REG_HOUR	0x04
+#define REG_HOUR_ALARM	0x05
+#define HOUR_PM		BIT(7)
+#define ALARM_ANY	0xc0
+
+#define REG_A		0x0a
+#define A_UIP		BIT(7)
+#define A_DV_SHIFT	4
+#define A_RS		0x0f
+
+#define DV_32KHZ	2
+#define DV_RESET	6
+
+#define REG_B		0x0b
+#define B_SET		BIT(7)
+#define B_SQWE		BIT(3)
+#define B_BINARY	BIT(2)
+#define B_24H		BIT(1)
+#define B_DSE		BIT(0)
+
+#define REG_C		0x0c
+#define C_IRQF		BIT(7)
+#define C_UNUSED	0x0f
+
+/* Enables in B, flags in C */
+#define IRQ_PERIODIC	BIT(6)
+#define IRQ_ALARM	BIT(5)
+#define IRQ_UPDATE	BIT(4)
+#define IRQ_ALL		(IRQ_PERIODIC | IRQ_ALARM | IRQ_UPDATE)
+
+#define REG_D		0x0d
+#define D_VRT		BIT(7)
+#define D_UNUSED	0x7f
+
+#define UIP_LEAD	244000
+#define UPDATE_32KHZ	1984000
+#define UPDATE_MHZ	248000
+#define UPDATE_DALLAS	1000
+
+/* Enough for every counter to come round from any value. */
+#define ALARM_SEARCH	1024
+#define NO_ALARM	U32_MAX
+
+static const u8 counter_bits[CAL_FIELDS] = { 0x7f, 0xff, 0x7f, 0xff, 0xff, 0xff, 0xff };
+
+/* The counter behind each register; the gaps are the alarm. */
+static const s8 field_at[REG_A] = {
+	CAL_SEC, -1, CAL_MIN, -1, CAL_HOUR, -1, CAL_WDAY, CAL_DAY, CAL_MONTH, CAL_YEAR,
+};
+
+/* The time base that each DV code expects, in octaves above 32.768 kHz. */
+static const u8 dv_octaves[DV_32KHZ + 1] = { 7, 5, 0 };
+
+static unsigned int crystal_dv(const struct model *m)
+{
+	unsigned int dv = 0;
+
+	while (dv < DV_32KHZ && 32768U << dv_octaves[dv] != m->cfg.crystal_hz)
+		dv++;
+	return dv;
+}
+
+static unsigned int periodic_rate(unsigned int dv, unsigned int rs)
+{
+	if (!rs)
+		return 0;
+	if (rs <= 2 && dv == DV_32KHZ)
+		rs += 7;
+	return 65536 >> rs;
+}
+
+static void set_a(struct model *m, u8 val)
+{
+	unsigned int dv = (val & ~A_UIP) >> A_DV_SHIFT;
+	bool dallas = m->cfg.type->dallas;
+	bool runs = dallas ? dv == DV_32KHZ : dv <= DV_32KHZ;
+	s64 carry_time = UIP_LEAD;
+	int octaves;
+
+	m->mc146818.reg[REG_A] = val & ~A_UIP;
+	model_hold(m, !runs);
+	if (!runs) {
+		model_drop_carry(m);
+		return;
+	}
+
+	if (dallas)
+		carry_time += UPDATE_DALLAS;
+	else
+		carry_time += dv == DV_32KHZ ? UPDATE_32KHZ : UPDATE_MHZ;
+	m->carry_time = carry_time;
+	m->carry_left = min(m->carry_left, carry_time);
+	m->rate = periodic_rate(dv, val & A_RS);
+
+	octaves = dv_octaves[crystal_dv(m)] - dv_octaves[dv];
+	if (octaves != m->octaves)
+		model_tune(m, m->ppm, octaves, m->crystal_stopped);
+}
+
+static void set_b(struct model *m, u8 val)
+{
+	m->mc146818.reg[REG_B] = val & ~(B_BINARY | B_24H);
+	m->cal.binary = val & B_BINARY;
+	m->cal.twelve = !(val & B_24H);
+	if (val & B_DSE)
+		m->cal.dst = m->cfg.type->dallas ? CAL_DST_FIRST : CAL_DST_LAST;
+	else
+		m->cal.dst = CAL_DST_OFF;
+	if (val & B_SET)
+		model_drop_carry(m);
+}
+
+static void mc146818_init(struct model *m)
+{
+	m->cal.mask = counter_bits;
+	m->cal.sunday = 1;
+	m->lead_time = UIP_LEAD;
+	set_a(m, crystal_dv(m) << A_DV_SHIFT);
+	set_b(m, B_24H);
+}
+
+static bool mc146818_irq(const struct model *m)
+{
+	return m->mc146818.reg[REG_B] & m->mc146818.reg[REG_C] & IRQ_ALL;
+}
+
+static bool mc146818_blocked(const struct model *m)
+{
+	return m->mc146818.reg[REG_B] & B_SET;
+}
+
+static u8 hour_byte(const struct calendar *c)
+{
+	return c->v[CAL_HOUR] | (c->pm ? HOUR_PM : 0);
+}
+
+static u8 mc146818_peek(const struct model *m, u8 reg)
+{
+	u8 val = m->mc146818.reg[reg];
+
+	switch (reg) {
+	case REG_HOUR:
+		return hour_byte(&m->cal);
+	case REG_A:
+		return val | (model_carrying(m) || m->stuck_busy ? A_UIP : 0);
+	case REG_B:
+		return val | (m->cal.binary ? B_BINARY : 0) | (m->cal.twelve ? 0 : B_24H);
+	case REG_C:
+		return val | (mc146818_irq(m) ? C_IRQF : 0);
+	case REG_D:
+		return m->battery_lost || m->cfg.no_vrt ? 0 : D_VRT;
+	}
+	if (reg < REG_A && field_at[reg] >= 0)
+		return m->cal.v[field_at[reg]];
+	return val & ~m->stuck_bits[reg];
+}
+
+static void mc146818_poke(struct model *m, u8 reg, u8 val)
+{
+	if (reg <= REG_B)
+		m->alarm_in = 0;
+	if (reg == REG_HOUR)
+		m->cal.pm = val & HOUR_PM;
+
+	if (reg == REG_A)
+		set_a(m, val);
+	else if (reg == REG_B)
+		set_b(m, val);
+	else if (reg == REG_C)
+		m->mc146818.reg[REG_C] = val & IRQ_ALL;
+	else if (reg == REG_D)
+		m->battery_lost = !(val & D_VRT);
+	else if (reg < REG_A && field_at[reg] >= 0)
+		m->cal.v[field_at[reg]] = val & counter_bits[field_at[reg]];
+	else
+		m->mc146818.reg[reg] = val;
+}
+
+/* Motorola's update takes time and alarm off the bus. Dallas has two copies. */
+static bool off_the_bus(const struct model *m, u8 reg)
+{
+	return reg < REG_A && model_changing(m) && !m->cfg.type->dallas;
+}
+
+static void mc146818_read(struct model *m, u8 reg)
+{
+	m->mc146818.latched = mc146818_peek(m, reg);
+	if (reg == REG_C)
+		m->mc146818.reg[REG_C] = 0;
+	if (reg == REG_D && !m->cfg.type->dallas)
+		m->battery_lost = false;
+}
+
+static u8 mc146818_output(const struct model *m, u8 reg)
+{
+	if (reg == REG_C)
+		return m->mc146818.latched | (m->spare ? C_UNUSED : 0);
+	if (reg == REG_D)
+		return m->mc146818.latched | (m->spare ? D_UNUSED : 0);
+	/* The same rubbish all through one update, so that it can be read twice. */
+	if (off_the_bus(m, reg))
+		return model_noise(m->cal.seconds * REG_A + reg);
+	return mc146818_peek(m, reg);
+}
+
+static void check_divider(struct model *m, u8 val)
+{
+	unsigned int old = m->mc146818.reg[REG_A] >> A_DV_SHIFT;
+	unsigned int dv = (val & ~A_UIP) >> A_DV_SHIFT;
+
+	if (dv >= DV_RESET && old < DV_RESET)
+		m->resets++;
+	if (dv > DV_32KHZ && dv < DV_RESET && dv != old && !m->cfg.type->dallas)
+		model_breach(m, "divider put in test mode, A = %#04x", val);
+}
+
+static void mc146818_write(struct model *m, u8 reg, u8 val)
+{
+	if (reg == REG_C || reg == REG_D || off_the_bus(m, reg))
+		return;
+	if (reg == REG_A)
+		check_divider(m, val);
+	if (reg == REG_B && (val & B_SET))
+		val &= ~IRQ_UPDATE;
+	mc146818_poke(m, reg, val);
+}
+
+static void mc146818_power_off(struct model *m)
+{
+	m->mc146818.reg[REG_B] &= ~(IRQ_ALL | B_SQWE);
+	m->mc146818.reg[REG_C] = 0;
+}
+
+static void raise_flag(struct model *m, u8 flag)
+{
+	if (!m->off)
+		m->mc146818.reg[REG_C] |= flag;
+}
+
+static bool matches(const struct model *m, u8 alarm_reg, u8 val)
+{
+	u8 alarm = m->mc146818.reg[alarm_reg];
+
+	return alarm >= ALARM_ANY || alarm == val;
+}
+
+/* Seconds that can pass with no match on the way; 0 if @c matches now. */
+static unsigned int alarm_stride(const struct model *m, const struct calendar *c)
+{
+	bool hour = matches(m, REG_HOUR_ALARM, hour_byte(c));
+
+	if (hour && matches(m, REG_MIN_ALARM, c->v[CAL_MIN]))
+		return !matches(m, REG_SEC_ALARM, c->v[CAL_SEC]);
+	if (c->v[CAL_SEC])
+		return 1;
+	return hour || c->v[CAL_MIN] ? 60 : 3600;
+}
+
+static u32 carries_to_alarm(struct model *m)
+{
+	unsigned int tries, stride = 1;
+	struct calendar c;
+
+	if (m->alarm_in)
+		return m->alarm_in;
+
+	c = m->cal;
+	for (tries = 0; stride && tries < ALARM_SEARCH; tries++) {
+		calendar_advance(&c, stride);
+		stride = alarm_stride(m, &c);
+	}
+	m->alarm_in = stride ? NO_ALARM : c.seconds - m->cal.seconds;
+	return m->alarm_in;
+}
+
+static void mc146818_boundary(struct model *m)
+{
+	model_begin_carry(m, !mc146818_blocked(m));
+}
+
+static void mc146818_carried(struct model *m)
+{
+	raise_flag(m, IRQ_UPDATE);
+	if (!alarm_stride(m, &m->cal))
+		raise_flag(m, IRQ_ALARM);
+	if (m->alarm_in && m->alarm_in != NO_ALARM)
+		m->alarm_in--;
+}
+
+static void mc146818_periodic(struct model *m, s64 age)
+{
+	raise_flag(m, IRQ_PERIODIC);
+}
+
+static void mc146818_skip(struct model *m, u64 seconds)
+{
+	u32 alarm_in;
+
+	if (mc146818_blocked(m)) {
+		m->lost += seconds;
+		return;
+	}
+
+	alarm_in = carries_to_alarm(m);
+	if (alarm_in != NO_ALARM && alarm_in <= seconds)
+		raise_flag(m, IRQ_ALARM);
+	raise_flag(m, IRQ_UPDATE);
+	calendar_advance(&m->cal, seconds);
+	m->alarm_in = 0;
+}
+
+static s64 to_update_end(const struct model *m, u32 nth)
+{
+	if (nth == NO_ALARM || m->held || mc146818_blocked(m))
+		return NEVER;
+	if (model_carrying(m) && !--nth)
+		return m->carry_left;
+	return model_to_boundary(m, nth) + m->carry_time;
+}
+
+static s64 mc146818_next_change(struct model *m, u8 reg, unsigned int watch)
+{
+	u8 enabled = m->mc146818.reg[REG_B];
+	s64 span = NEVER;
+
+	if (!(watch & WATCH_SIGNAL) || mc146818_irq(m) || m->off)
+		return NEVER;
+
+	if (enabled & IRQ_UPDATE)
+		span = to_update_end(m, 1);
+	else if (enabled & IRQ_ALARM)
+		span = to_update_end(m, carries_to_alarm(m));
+	if (enabled & IRQ_PERIODIC)
+		span = min(span, model_to_tick(m, m->rate));
+	return span;
+}
+
+static const struct model_ops mc146818_ops = {
+	.init = mc146818_init,
+	.peek = mc146818_peek,
+	.poke = mc146818_poke,
+	.read = mc146818_read,
+	.output = mc146818_output,
+	.write = mc146818_write,
+	.power_off = mc146818_power_off,
+	.boundary = mc146818_boundary,
+	.carried = mc146818_carried,
+	.periodic = mc146818_periodic,
+	.skip = mc146818_skip,
+	.blocked = mc146818_blocked,
+	.signal = mc146818_irq,
+	.next_change = mc146818_next_change,
+};
+
+static const struct pin_timing mc146818_timing = {
+	.ale_width = 135,
+	.address_setup = 50,
+	.address_hold = 20,
+	.ale_to_strobe = 60,
+	.read_width = 325,
+	.write_width = 325,
+	.access = 240,
+	.data_setup = 200,
+	.release = 100,
+	.cycle = 953,
+	.slower_at_3v = true,
+};
+
+static const struct pin_timing ds12887_timing = {
+	.ale_width = 60,
+	.address_setup = 30,
+	.address_hold = 10,
+	.ale_to_strobe = 40,
+	.read_width = 125,
+	.write_width = 125,
+	.access = 120,
+	.data_setup = 100,
+	.release = 80,
+	.cycle = 385,
+};
+
+const struct model_type mc146818_type = {
+	.name = "mc146818",
+	.family = FAMILY_146818,
+	.ops = &mc146818_ops,
+	.timing = &mc146818_timing,
+	.regs = 64,
+	.data_bits = 8,
+	.first_tick = SECOND / 2,
+};
+
+const struct model_type ds12887_type = {
+	.name = "ds12887",
+	.family = FAMILY_146818,
+	.ops = &mc146818_ops,
+	.timing = &ds12887_timing,
+	.regs = 128,
+	.data_bits = 8,
+	.first_tick = SECOND / 2,
+	.dallas = true,
+};

@@ -1,0 +1,300 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Turns levels at the pins into register accesses, and checks their timing. */
+
+#include "pins.h"
+
+#define DATA_STROBES	(STROBE_READ | STROBE_WRITE)
+#define SLOWDOWN_3V	5
+
+static const struct pin_timing *timing(const struct pins *p)
+{
+	return p->m->cfg.type->timing;
+}
+
+static enum model_family family(const struct pins *p)
+{
+	return p->m->cfg.type->family;
+}
+
+static s64 scaled(const struct pins *p, s64 ns)
+{
+	return timing(p)->slower_at_3v && p->m->sw[SW_SLOW_3V] ? ns * SLOWDOWN_3V : ns;
+}
+
+static bool lasted(const struct pins *p, s64 since, s64 least)
+{
+	return model_lasted(p->m, since, scaled(p, least));
+}
+
+static bool require(struct pins *p, const char *what, s64 since, s64 least)
+{
+	if (lasted(p, since, least))
+		return true;
+	model_breach(p->m, "%s %lld ns, needs %lld", what, p->m->now - since, scaled(p, least));
+	return false;
+}
+
+static bool require_driven(struct pins *p, const char *what)
+{
+	if (p->in.floating)
+		model_breach(p->m, "%s taken while bits %#x float", what, p->in.floating);
+	return !p->in.floating;
+}
+
+void pins_init(struct pins *p, struct model *m)
+{
+	*p = (struct pins) {
+		.m = m,
+		.deaf = true,
+		.select_at = LONG_AGO,
+		.address_at = LONG_AGO,
+		.data_at = LONG_AGO,
+		.ale_at = LONG_AGO,
+		.ale_end = LONG_AGO,
+		.strobe_end = LONG_AGO,
+		.read_end = LONG_AGO,
+		.write_end = LONG_AGO,
+	};
+}
+
+/* The MC146818 takes an address even when it is not selected. */
+static u8 active_strobes(const struct pins *p, const struct pin_inputs *in)
+{
+	if (in->select)
+		return in->strobes;
+	return family(p) == FAMILY_146818 ? in->strobes & STROBE_ALE : 0;
+}
+
+u8 pins_begun(const struct pins *p, const struct pin_inputs *in)
+{
+	return active_strobes(p, in) & ~p->active;
+}
+
+static void begin_address(struct pins *p)
+{
+	require(p, "cycle", p->ale_at, timing(p)->cycle);
+	p->ale_at = p->m->now;
+	p->addressed = true;
+}
+
+static void end_address(struct pins *p)
+{
+	p->ale_end = p->m->now;
+	p->selected_at_ale = p->in.select;
+	if (!require(p, "address strobe", p->ale_at, timing(p)->ale_width) || p->spoiled)
+		return;
+
+	if (require(p, "address setup", p->data_at, timing(p)->address_setup) &&
+	    require_driven(p, "address"))
+		p->reg = p->in.data;
+	else
+		p->reg = ~p->in.data & model_data_mask(p->m);
+}
+
+static void begin_data(struct pins *p)
+{
+	const struct pin_timing *t = timing(p);
+	bool good = true;
+
+	good &= require(p, "recovery", p->strobe_end, t->recovery);
+	good &= require(p, "select setup", p->select_at, t->select_setup);
+	good &= require(p, "address strobe to data strobe", p->ale_end, t->ale_to_strobe);
+
+	if (family(p) == FAMILY_62421) {
+		good &= require(p, "address setup", p->address_at, t->address_setup);
+		p->reg = p->in.address;
+	}
+	if (family(p) == FAMILY_146818 && p->m->sw[SW_LATCH_SELECT] && !p->selected_at_ale) {
+		model_breach(p->m, "not selected during the address strobe");
+		good = false;
+	}
+
+	p->spoiled |= !good;
+	p->strobe_at = p->m->now;
+}
+
+static void end_data(struct pins *p)
+{
+	p->strobe_end = p->m->now;
+	p->addressed = false;
+}
+
+static void begin_read(struct pins *p)
+{
+	begin_data(p);
+	p->sampled_early = 0;
+	model_read(p->m, p->reg);
+}
+
+static void end_read(struct pins *p)
+{
+	if (require(p, "read strobe", p->strobe_at, timing(p)->read_width) && p->sampled_early)
+		model_breach(p->m, "data bits %#x sampled after %lld ns, needs %lld",
+			     p->sampled_early, p->early_by, scaled(p, timing(p)->access));
+	p->driven = pins_output(p);
+	p->read_end = p->m->now;
+	end_data(p);
+}
+
+static void write_strobe(struct pins *p, bool on, bool lost)
+{
+	if (p->m->ops->write_strobe)
+		p->m->ops->write_strobe(p->m, p->reg, on, lost);
+}
+
+static void begin_write(struct pins *p)
+{
+	begin_data(p);
+	write_strobe(p, true, false);
+}
+
+static void end_write(struct pins *p)
+{
+	bool lost = !require(p, "write strobe", p->strobe_at, timing(p)->write_width) ||
+		    p->spoiled;
+	u8 val = p->in.data;
+
+	if (!lost) {
+		if (!require(p, "data setup", p->data_at, timing(p)->data_setup) ||
+		    !require_driven(p, "data"))
+			val = ~val;
+		model_write(p->m, p->reg, val);
+	}
+	write_strobe(p, false, lost);
+	p->write_end = p->m->now;
+	end_data(p);
+}
+
+static void check_changes(struct pins *p, const struct pin_inputs *in)
+{
+	if (in->data != p->in.data || (in->floating & ~p->in.floating)) {
+		require(p, "address hold", p->ale_end, timing(p)->address_hold);
+		require(p, "data hold", p->write_end, timing(p)->data_hold);
+	}
+	if (in->address != p->in.address && (p->active & active_strobes(p, in))) {
+		model_breach(p->m, "address changed from %#x to %#x during a strobe",
+			     p->in.address, in->address);
+		p->spoiled = true;
+	}
+	if (in->select != p->in.select && family(p) == FAMILY_146818 &&
+	    (in->strobes & p->in.strobes & DATA_STROBES))
+		model_breach(p->m, "select changed during a strobe");
+}
+
+static void take_inputs(struct pins *p, const struct pin_inputs *in)
+{
+	if (in->data != p->in.data || in->floating != p->in.floating)
+		p->data_at = p->m->now;
+	if (in->address != p->in.address)
+		p->address_at = p->m->now;
+	if (in->select != p->in.select)
+		p->select_at = p->m->now;
+	p->in = *in;
+	p->active = active_strobes(p, in);
+}
+
+static void end_strobes(struct pins *p, u8 ended)
+{
+	if (ended & STROBE_ALE)
+		end_address(p);
+	if (ended & STROBE_READ)
+		end_read(p);
+	if (ended & STROBE_WRITE)
+		end_write(p);
+}
+
+static void begin_strobes(struct pins *p, u8 begun)
+{
+	p->spoiled = p->active & (p->active - 1);
+	if (p->spoiled)
+		model_breach(p->m, "strobes at once:%s%s%s",
+			     p->active & STROBE_ALE ? " address" : "",
+			     p->active & STROBE_READ ? " read" : "",
+			     p->active & STROBE_WRITE ? " write" : "");
+
+	if (begun & STROBE_ALE)
+		begin_address(p);
+	if (begun & STROBE_READ)
+		begin_read(p);
+	if (begun & STROBE_WRITE)
+		begin_write(p);
+}
+
+/* Of the changes that come in one call, strobes end first and begin last. */
+void pins_update(struct pins *p, const struct pin_inputs *in, bool connected)
+{
+	u8 ended = p->active & ~active_strobes(p, in);
+	u8 begun = pins_begun(p, in);
+
+	if (p->m->ops->set_stop)
+		p->m->ops->set_stop(p->m, connected && in->stop);
+
+	if (!connected || p->deaf) {
+		write_strobe(p, false, false);
+		take_inputs(p, in);
+		p->deaf = !connected || p->active;
+		p->addressed = false;
+		return;
+	}
+
+	end_strobes(p, ended);
+	check_changes(p, in);
+	take_inputs(p, in);
+	if (begun)
+		begin_strobes(p, begun);
+}
+
+bool pins_driving(const struct pins *p)
+{
+	return !p->deaf && (p->active & STROBE_READ);
+}
+
+bool pins_open_drain(const struct pins *p)
+{
+	return family(p) == FAMILY_58321 && !p->m->sw[SW_PUSH_PULL];
+}
+
+u8 pins_output(const struct pins *p)
+{
+	return model_output(p->m, p->reg) ^ (p->spoiled ? model_data_mask(p->m) : 0);
+}
+
+/*
+ * The host looks at data @bits. Returns those that it gets wrong. An early look
+ * may only be meant to flush a write, so it is forgiven if a later one follows.
+ */
+u8 pins_sample(struct pins *p, u8 bits)
+{
+	if (!pins_driving(p))
+		return 0;
+	if (lasted(p, p->strobe_at, timing(p)->access)) {
+		p->sampled_early &= ~bits;
+		return 0;
+	}
+	p->sampled_early |= bits;
+	p->early_by = p->m->now - p->strobe_at;
+	return bits;
+}
+
+/* Something else drives the data pins in @driven, and of those @high to 1. */
+void pins_check_fight(struct pins *p, u8 driven, u8 high)
+{
+	bool reading = pins_driving(p);
+	u8 clash = 0;
+
+	if (driven && (reading || (!p->deaf && !lasted(p, p->read_end, timing(p)->release)))) {
+		clash = driven;
+		if (pins_open_drain(p))
+			clash &= high & ~(reading ? pins_output(p) : p->driven);
+	}
+
+	if (clash && !p->fighting) {
+		if (reading)
+			model_breach(p->m, "fight on data bits %#x during a read", clash);
+		else
+			model_breach(p->m, "fight on bits %#x %lld ns after a read, needs %lld",
+				     clash, p->m->now - p->read_end,
+				     scaled(p, timing(p)->release));
+	}
+	p->fighting = clash;
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SIM_PINS_H
+#define SIM_PINS_H
+
+#include "model.h"
+
+#define STROBE_ALE	BIT(0)
+#define STROBE_READ	BIT(1)
+#define STROBE_WRITE	BIT(2)
+
+/* Control pins are given as active or not, whatever their polarity. */
+struct pin_inputs {
+	u8 strobes;
+	bool select;
+	bool stop;
+	u8 address;
+	u8 data;
+	u8 floating;		/* data pins that nothing drives or pulls */
+};
+
+struct pins {
+	struct model *m;
+	struct pin_inputs in;
+	u8 active;		/* the strobes that get past the select */
+	u8 reg;
+	u8 driven;		/* the value at the end of the last read */
+	u8 sampled_early;
+	s64 early_by;
+	bool deaf;		/* until every strobe has been idle */
+	bool spoiled;
+	bool selected_at_ale;
+	bool addressed;		/* between an address and the end of its data */
+	bool fighting;
+
+	s64 select_at, address_at, data_at;
+	s64 ale_at, ale_end, strobe_at, strobe_end, read_end, write_end;
+};
+
+void pins_init(struct pins *p, struct model *m);
+u8 pins_begun(const struct pins *p, const struct pin_inputs *in);
+void pins_update(struct pins *p, const struct pin_inputs *in, bool connected);
+bool pins_driving(const struct pins *p);
+bool pins_open_drain(const struct pins *p);
+u8 pins_output(const struct pins *p);
+u8 pins_sample(struct pins *p, u8 bits);
+void pins_check_fight(struct pins *p, u8 driven, u8 high);
+
+#endif

@@ -1,0 +1,366 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Epson RTC-62421 and RTC-72421, and OKI MSM6242B. */
+
+#include "digits.h"
+
+#define REG_CD		0xd
+#define CD_HOLD		BIT(0)
+#define CD_BUSY		BIT(1)
+#define CD_FLAG		BIT(2)
+#define CD_ADJUST	BIT(3)
+
+#define REG_CE		0xe
+#define CE_MASK		BIT(0)
+#define CE_INTERRUPT	BIT(1)
+#define CE_PERIOD_SHIFT	2
+
+#define REG_CF		0xf
+#define CF_RESET	BIT(0)
+#define CF_STOP		BIT(1)
+#define CF_24H		BIT(2)
+#define CF_TEST		BIT(3)
+
+#define CARRY_TIME	190000
+#define PULSE_TIME	(SECOND / 128)
+#define HOLD_GAP	61000
+#define LONG_HOLD_GAP	190000
+
+enum period {
+	EVERY_64TH,
+	EVERY_SECOND,
+	EVERY_MINUTE,
+	EVERY_HOUR,
+};
+
+static const u8 digit_at[DIGIT_REGS] = {
+	UNITS(CAL_SEC), TENS(CAL_SEC), UNITS(CAL_MIN), TENS(CAL_MIN),
+	UNITS(CAL_HOUR), TENS(CAL_HOUR), UNITS(CAL_DAY), TENS(CAL_DAY),
+	UNITS(CAL_MONTH), TENS(CAL_MONTH), UNITS(CAL_YEAR), TENS(CAL_YEAR),
+	UNITS(CAL_WDAY),
+};
+
+static void rtc62421_init(struct model *m)
+{
+	digits_init(&m->cal);
+	m->carry_time = CARRY_TIME;
+	m->rate = 64;
+	m->rtc62421.ce = CE_MASK;
+	m->rtc62421.released_at = LONG_AGO;
+}
+
+static bool rtc62421_flag(const struct model *m)
+{
+	const struct rtc62421_state *s = &m->rtc62421;
+
+	return s->flag && !(s->ce & CE_MASK) && ((s->ce & CE_INTERRUPT) || m->pulse_left);
+}
+
+static void event(struct model *m, enum period kind, s64 age)
+{
+	struct rtc62421_state *s = &m->rtc62421;
+
+	if ((s->ce & CE_MASK) || s->ce >> CE_PERIOD_SHIFT != kind)
+		return;
+	s->flag = true;
+	m->pulse_left = max(PULSE_TIME - age, 0);
+}
+
+static void begin_carry(struct model *m)
+{
+	model_begin_carry(m, true);
+	if (calendar_to_minute(&m->cal) == 1)
+		event(m, EVERY_MINUTE, 0);
+	if (calendar_to_hour(&m->cal) == 1)
+		event(m, EVERY_HOUR, 0);
+}
+
+static void defer(struct model *m, u64 carries)
+{
+	m->lost += carries - !m->rtc62421.deferred;
+	m->rtc62421.deferred = true;
+}
+
+static void rtc62421_boundary(struct model *m)
+{
+	event(m, EVERY_SECOND, 0);
+	if (m->rtc62421.hold)
+		defer(m, 1);
+	else
+		begin_carry(m);
+}
+
+static void rtc62421_periodic(struct model *m, s64 age)
+{
+	event(m, EVERY_64TH, age);
+}
+
+static void rtc62421_skip(struct model *m, u64 seconds)
+{
+	u64 minutes = m->cal.minutes, hours = m->cal.hours;
+
+	if (m->rtc62421.hold)
+		defer(m, seconds);
+	else
+		calendar_advance(&m->cal, seconds);
+
+	event(m, EVERY_SECOND, 0);
+	if (m->cal.minutes != minutes)
+		event(m, EVERY_MINUTE, 0);
+	if (m->cal.hours != hours)
+		event(m, EVERY_HOUR, 0);
+}
+
+static u8 rtc62421_peek(const struct model *m, u8 reg)
+{
+	const struct rtc62421_state *s = &m->rtc62421;
+	bool busy = !s->hold || s->busy || m->stuck_busy;
+
+	switch (reg) {
+	case REG_CD:
+		return (s->hold ? CD_HOLD : 0) | (busy ? CD_BUSY : 0) |
+		       (rtc62421_flag(m) ? CD_FLAG : 0) | (m->adjust_left ? CD_ADJUST : 0);
+	case REG_CE:
+		return s->ce;
+	case REG_CF:
+		return s->cf | (m->cal.twelve ? 0 : CF_24H);
+	default:
+		return digit_get(&m->cal, digit_at[reg]);
+	}
+}
+
+/* What TEST does is not published. Here it stops the clock. */
+static void set_cf(struct model *m, u8 val)
+{
+	m->rtc62421.cf = val & ~CF_24H;
+	m->frozen = val & (CF_STOP | CF_TEST);
+	model_hold(m, val & CF_RESET);
+}
+
+static void set_twelve(struct model *m, bool twelve)
+{
+	m->cal.twelve = twelve;
+	if (!twelve)
+		m->cal.pm = false;
+}
+
+static void rtc62421_poke(struct model *m, u8 reg, u8 val)
+{
+	struct rtc62421_state *s = &m->rtc62421;
+
+	switch (reg) {
+	case REG_CD:
+		s->hold = val & CD_HOLD;
+		s->busy = val & CD_BUSY;
+		s->flag = val & CD_FLAG;
+		s->deferred = false;
+		m->pulse_left = PULSE_TIME;
+		break;
+	case REG_CE:
+		s->ce = val;
+		break;
+	case REG_CF:
+		set_twelve(m, !(val & CF_24H));
+		set_cf(m, val);
+		break;
+	default:
+		digit_put(&m->cal, digit_at[reg], val);
+	}
+}
+
+static void rtc62421_read(struct model *m, u8 reg)
+{
+	if (reg < DIGIT_REGS && m->adjust_left)
+		model_breach(m, "digit %u read with %lld ns of the 30 s adjustment left",
+			     reg, m->adjust_left);
+}
+
+static u8 rtc62421_output(const struct model *m, u8 reg)
+{
+	if (reg >= DIGIT_REGS)
+		return rtc62421_peek(m, reg);
+	if (m->adjust_left)
+		return model_noise(m->reads);
+	return digit_rippling(m, digit_at[reg]) | (m->spare ? digit_unused(digit_at[reg]) : 0);
+}
+
+static void set_hold(struct model *m, bool hold)
+{
+	struct rtc62421_state *s = &m->rtc62421;
+	s64 gap = m->sw[SW_LONG_HOLD_GAP] ? LONG_HOLD_GAP : HOLD_GAP;
+
+	if (hold == s->hold)
+		return;
+	s->hold = hold;
+
+	if (hold) {
+		if (!model_lasted(m, s->released_at, gap))
+			model_breach(m, "HOLD gap %lld ns, needs %lld",
+				     m->now - s->released_at, gap);
+		s->busy = m->carry_left || m->crystal_stopped;
+		return;
+	}
+
+	s->released_at = m->now;
+	if (s->deferred)
+		begin_carry(m);
+	s->deferred = false;
+}
+
+static void adjust(struct model *m)
+{
+	bool up = m->cal.v[CAL_SEC] >= 0x30;
+
+	m->carry_left = 0;
+	m->cal.v[CAL_SEC] = up ? 0x59 : 0;
+	calendar_advance(&m->cal, up);
+	m->adjust_left = m->cfg.type->adjust_time;
+	model_restart(m);
+}
+
+static bool latches_mode(const struct model *m, u8 val)
+{
+	if (m->cfg.type->free_mode)
+		return true;
+	if (m->sw[SW_MODE_ON_RELEASE])
+		return m->held && !(val & CF_RESET);
+	return val & CF_RESET;
+}
+
+static void write_cf(struct model *m, u8 val)
+{
+	bool twelve = !(val & CF_24H);
+	int f;
+
+	if (val & CF_TEST)
+		model_breach(m, "TEST set, CF = %#x", val);
+	if ((val & CF_RESET) && !m->held)
+		m->resets++;
+
+	/* A change of mode may corrupt everything from the hours up. */
+	if (twelve != m->cal.twelve && latches_mode(m, val)) {
+		set_twelve(m, twelve);
+		for (f = CAL_HOUR; f < CAL_FIELDS; f++)
+			m->cal.v[f] = model_noise(m->now + f) & m->cal.mask[f];
+	}
+	set_cf(m, val);
+}
+
+static void write_digit(struct model *m, u8 reg, u8 val)
+{
+	if (m->adjust_left) {
+		model_breach(m, "digit %u written with %lld ns of the 30 s adjustment left",
+			     reg, m->adjust_left);
+		return;
+	}
+	if (!m->rtc62421.hold && !(m->rtc62421.cf & CF_STOP))
+		model_breach(m, "digit %u written with neither HOLD nor STOP", reg);
+	if (!model_changing(m))
+		digit_put(&m->cal, digit_at[reg], val);
+}
+
+static void rtc62421_write(struct model *m, u8 reg, u8 val)
+{
+	struct rtc62421_state *s = &m->rtc62421;
+
+	switch (reg) {
+	case REG_CD:
+		if (!(val & CD_FLAG))
+			s->flag = false;
+		set_hold(m, val & CD_HOLD);
+		if (val & CD_ADJUST)
+			adjust(m);
+		break;
+	case REG_CE:
+		s->flag = rtc62421_flag(m);
+		s->ce = val;
+		break;
+	case REG_CF:
+		write_cf(m, val);
+		break;
+	default:
+		write_digit(m, reg, val);
+	}
+}
+
+static void rtc62421_power_off(struct model *m)
+{
+	set_hold(m, false);
+	m->rtc62421.released_at = LONG_AGO;
+	set_cf(m, m->rtc62421.cf & ~CF_RESET);
+}
+
+static s64 rtc62421_next_change(struct model *m, u8 reg, unsigned int watch)
+{
+	const struct rtc62421_state *s = &m->rtc62421;
+
+	if (!(watch & WATCH_SIGNAL) || (s->ce & CE_MASK))
+		return NEVER;
+	if (rtc62421_flag(m))
+		return s->ce & CE_INTERRUPT ? NEVER : m->pulse_left;
+
+	switch (s->ce >> CE_PERIOD_SHIFT) {
+	case EVERY_64TH:
+		return model_to_tick(m, m->rate);
+	case EVERY_SECOND:
+		return model_to_boundary(m, 1);
+	case EVERY_MINUTE:
+		return m->carry_left ?: model_to_boundary(m, calendar_to_minute(&m->cal));
+	default:
+		return m->carry_left ?: model_to_boundary(m, calendar_to_hour(&m->cal));
+	}
+}
+
+static const struct model_ops rtc62421_ops = {
+	.init = rtc62421_init,
+	.peek = rtc62421_peek,
+	.poke = rtc62421_poke,
+	.read = rtc62421_read,
+	.output = rtc62421_output,
+	.write = rtc62421_write,
+	.power_off = rtc62421_power_off,
+	.boundary = rtc62421_boundary,
+	.periodic = rtc62421_periodic,
+	.skip = rtc62421_skip,
+	.signal = rtc62421_flag,
+	.next_change = rtc62421_next_change,
+};
+
+static const struct pin_timing rtc62421_timing = {
+	.address_setup = 50,
+	.select_setup = 50,
+	.read_width = 120,
+	.write_width = 120,
+	.access = 120,
+	.data_setup = 100,
+	.data_hold = 10,
+	.release = 60,
+	.recovery = 200,
+};
+
+#define RTC62421_FAMILY			\
+	.family = FAMILY_62421,		\
+	.ops = &rtc62421_ops,		\
+	.timing = &rtc62421_timing,	\
+	.regs = 16,			\
+	.data_bits = 4,			\
+	.first_tick = SECOND,		\
+	.uncleared = SECOND / 256
+
+const struct model_type rtc62421_type = {
+	RTC62421_FAMILY,
+	.name = "rtc62421",
+	.adjust_time = 125000,
+};
+
+const struct model_type rtc72421_type = {
+	RTC62421_FAMILY,
+	.name = "rtc72421",
+	.adjust_time = 76300,
+	.free_mode = true,
+};
+
+const struct model_type msm6242_type = {
+	RTC62421_FAMILY,
+	.name = "msm6242",
+	.adjust_time = 125000,
+};

@@ -1,0 +1,263 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * One lock, taken by sim_enter(), guards every controller and chip. Functions
+ * that take a time expect it to be held. Sets of lines are 64-bit masks.
+ */
+#ifndef SIM_H
+#define SIM_H
+
+#include <linux/fs.h>
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
+#include <linux/list.h>
+#include <linux/platform_device.h>
+#include <linux/workqueue.h>
+
+#include "model/pins.h"
+
+#define SIM_MAX_LINES	64
+#define SIM_MAX_POSTED	64
+#define SIM_MAX_SHOTS	16
+
+#define SIM_WINDOW_BASE	0xe0000000
+#define SIM_WINDOW_SIZE	0x00100000
+
+enum sim_bus {
+	BUS_GPIO,
+	BUS_PORTS,
+	BUS_BRIDGE,
+	BUS_NDR,
+};
+
+enum sim_absent {
+	ABSENT_NO,
+	ABSENT_ONES,
+	ABSENT_ZEROS,
+	ABSENT_LAST,
+};
+
+enum sim_irq_wire {
+	IRQ_WIRE_OK,
+	IRQ_WIRE_OPEN,
+	IRQ_WIRE_STUCK,
+	IRQ_WIRE_INVERTED,
+};
+
+enum sim_shot_kind {
+	SHOT_STALL,
+	SHOT_FLIP,
+	SHOT_CUT,
+	SHOT_CARRY,
+	SHOT_GPIO_ERROR,
+};
+
+struct sim_shot {
+	enum sim_shot_kind kind;
+	u64 after;
+	u64 arg;
+};
+
+/* Strong drivers, and resistors. */
+struct sim_drive {
+	u64 low, high;
+	u64 down, up;
+};
+
+/* The host's output registers. */
+struct sim_outputs {
+	u64 enable, value;
+};
+
+struct sim_irqs {
+	struct irq_domain *domain;
+	struct hrtimer timer;
+	struct work_struct work;
+	s64 timer_at;
+	u64 started, unmasked, wake;
+	u64 rising, falling, high, low;
+	u64 level;		/* as the interrupt logic last saw it */
+	u64 latched;
+	u64 ignored;		/* lost level interrupts, until they go idle */
+	u64 delivered;		/* since they were started */
+	u64 woken;
+	bool serving;
+};
+
+struct sim_gpio {
+	struct gpio_chip gc;
+	struct list_head node;
+	struct list_head chips;
+	struct device_node *np;
+
+	struct sim_outputs written;	/* by the host */
+	struct sim_outputs out;		/* at the pins */
+	u64 bias_up, bias_down;
+	u64 level, floating;
+	u64 requested;
+
+	bool posted;
+	unsigned int queued;
+	struct sim_outputs queue[SIM_MAX_POSTED];
+	struct hrtimer post_timer;
+	u64 stall;		/* owed by the host, in ns */
+
+	struct sim_irqs irq;
+};
+
+/* The line of each pin; 0 if it has none. */
+struct sim_wiring {
+	u64 data[8], data_out[8], address[4];
+	u64 cs, ale, read, write, busy, stop, direction, irq;
+	u64 all;
+	u64 pull_up, pull_down;
+};
+
+struct sim_wire_faults {
+	u64 high, low, open;
+	u64 swapped, shorted;	/* two lines each */
+};
+
+/* Faults set by command, and undone by "reset". */
+struct sim_faults {
+	enum sim_absent absent;
+	enum sim_irq_wire irq;
+	struct sim_wire_faults wire;
+	u32 slow;
+	u32 lose_irqs;
+	bool lenient;
+	unsigned int shots;
+	struct sim_shot shot[SIM_MAX_SHOTS];
+};
+
+struct sim_stats {
+	u64 cycles, gpio_calls, atomic_gpio, irqs, runs, printer_changes;
+	s64 first_cycle, last_cycle, longest_run, irqs_off_ns;
+
+	/* The run under way */
+	pid_t pid;
+	unsigned long sleeps;
+	s64 run_start;
+	bool irqs_off;
+};
+
+/* What the board around the chip remembers. */
+struct sim_board {
+	u32 last;		/* the last value the host put on the bus */
+	u32 in;
+	u8 data;		/* level of the chip's side of the data lines */
+	u8 address;
+	u8 out40, out41;
+	bool addressed;
+	bool host_drives;
+	bool shifter_fight;
+};
+
+struct sim_chip {
+	struct model model;
+	struct pins pins;
+	struct model_config config;
+	const char *label;
+	enum sim_bus bus;
+
+	struct sim_gpio *gpio;
+	struct list_head gpio_node;
+	struct sim_wiring line;
+	struct sim_drive drive;
+	s64 edge_at;		/* no line with an interrupt changes before this */
+
+	struct list_head port_node;
+	u32 base, data_port, reg_shift, io_width;
+	bool forgets_address;
+
+	struct sim_board board;
+	struct sim_faults faults;
+	struct sim_stats stats;
+	u64 breaches;
+	unsigned int logged;
+	bool quiet;
+};
+
+static inline bool sim_connected(const struct sim_chip *chip)
+{
+	return !chip->model.off && chip->faults.absent == ABSENT_NO;
+}
+
+static inline u64 sim_faulty_lines(const struct sim_chip *chip)
+{
+	const struct sim_wire_faults *f = &chip->faults.wire;
+
+	return f->high | f->low | f->open | f->swapped | f->shorted;
+}
+
+/* The lines that can affect the chip or be affected by it. */
+static inline u64 sim_reach(const struct sim_chip *chip)
+{
+	return chip->line.all | sim_faulty_lines(chip);
+}
+
+/* main.c */
+extern struct dentry *sim_debugfs;
+extern u64 sim_breaches;
+s64 sim_enter(struct sim_gpio *gpio, unsigned long *flags) __acquires(&sim_lock);
+void sim_leave(struct sim_gpio *gpio, unsigned long flags) __releases(&sim_lock);
+void sim_delay(u64 ns);
+
+/* chip.c */
+extern struct platform_driver sim_chip_driver;
+void sim_chip_reset(struct sim_chip *chip, s64 now);
+void sim_chip_set_time(struct sim_chip *chip, time64_t epoch, s64 carry_in);
+void sim_chip_settle(struct sim_chip *chip, s64 now);
+u32 sim_chip_vacant_bus(const struct sim_chip *chip);
+bool sim_chip_signal(const struct sim_chip *chip);
+
+/* ctl.c, state.c */
+extern const struct file_operations sim_ctl_fops;
+int sim_state_show(struct seq_file *s, void *unused);
+
+/* activity.c */
+void sim_note_access(struct sim_chip *chip, s64 now, bool irqs_off, bool in_pair);
+void sim_note_interrupt(void);
+int sim_arm(struct sim_chip *chip, enum sim_shot_kind kind, u64 after, u64 arg);
+u64 sim_cycle(struct sim_chip *chip);
+bool sim_gpio_fails(struct sim_chip *chip);
+
+/* gpio.c */
+extern struct platform_driver sim_gpio_driver;
+struct sim_gpio *sim_gpio_find(struct device_node *np);
+void sim_gpio_set_posted(struct sim_gpio *gpio, bool posted, s64 now);
+
+/* irq.c */
+int sim_irq_init(struct sim_gpio *gpio, struct device *dev);
+void sim_irq_sample(struct sim_gpio *gpio);
+void sim_irq_catch_up(struct sim_gpio *gpio, s64 now);
+void sim_irq_schedule(struct sim_gpio *gpio, s64 now);
+
+/* wires.c */
+void sim_wires_settle(struct sim_gpio *gpio, u64 touched, s64 now);
+void sim_wires_rewire(struct sim_chip *chip);
+bool sim_wires_get(struct sim_gpio *gpio, u64 line, s64 now);
+
+/* ports.c */
+void sim_ports_add(struct sim_chip *chip);
+bool sim_ports_claims(const struct sim_chip *chip, u64 addr);
+u64 sim_port_access(u64 addr, unsigned int size, bool write, u64 val);
+
+/* ndr.c */
+void sim_ndr_reset(struct sim_chip *chip);
+void sim_ndr_feed(struct sim_chip *chip);
+u8 sim_ndr_read(struct sim_chip *chip, unsigned int port);
+void sim_ndr_write(struct sim_chip *chip, unsigned int port, u8 val);
+bool sim_ndr_irq(const struct sim_chip *chip);
+unsigned int sim_ndr_irq_sources(const struct sim_chip *chip);
+
+/* window.c */
+#ifdef CONFIG_INDIRECT_IOMEM
+int sim_window_init(void);
+#else
+static inline int sim_window_init(void)
+{
+	return 0;
+}
+#endif
+
+#endif
