@@ -24,6 +24,9 @@
 #define RTC58321_D10_LEAP	0xc
 
 #define RTC58321_REF_1024HZ	0x1
+#define RTC58321_REF_1S		0x2
+#define RTC58321_REF_1MIN	0x4
+#define RTC58321_REF_1H		0x8
 
 #define RTC58321_STROBE_NS	2000
 #define RTC58321_CARRY_US	450	/* BUSY is low for about 427 us */

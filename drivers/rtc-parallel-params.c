@@ -58,8 +58,11 @@ static struct platform_device *add_device(const char *name, const struct rtc_par
 		res[i].end = res[i].start + size - 1;
 		res[i].flags = p->io ? IORESOURCE_IO : IORESOURCE_MEM;
 	}
-	if (p->irq)
-		res[i++] = (struct resource)DEFINE_RES_IRQ(p->irq);
+	if (p->irq) {
+		res[i].start = p->irq;
+		res[i].end = p->irq;
+		res[i++].flags = IORESOURCE_IRQ;
+	}
 
 	info.num_res = i;
 	return platform_device_register_full(&info);

@@ -297,6 +297,7 @@ static int sim_chip_probe(struct platform_device *pdev)
 		sim_ports_add(chip);
 	sim_leave(chip->gpio, flags);
 
+	platform_set_drvdata(pdev, chip);
 	dir = debugfs_create_dir(chip->label, sim_debugfs);
 	debugfs_create_file("ctl", 0200, dir, chip, &sim_ctl_fops);
 	debugfs_create_file("state", 0444, dir, chip, &sim_state_fops);
@@ -313,6 +314,7 @@ struct platform_driver sim_chip_driver = {
 	.driver = {
 		.name = "rtc-sim-chip",
 		.of_match_table = sim_chip_ids,
+		.pm = &sim_chip_pm_ops,
 		.suppress_bind_attrs = true,
 	},
 };

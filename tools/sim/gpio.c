@@ -295,6 +295,7 @@ static int sim_gpio_probe(struct platform_device *pdev)
 	gc->set = sim_gpio_set;
 	gc->set_config = sim_gpio_set_config;
 
+	platform_set_drvdata(pdev, gpio);
 	err = name_lines(gc);
 	if (err)
 		return err;
@@ -320,6 +321,7 @@ static const struct of_device_id sim_gpio_ids[] = {
 
 struct platform_driver sim_gpio_driver = {
 	.probe = sim_gpio_probe,
+	.shutdown = sim_gpio_shutdown,
 	.driver = {
 		.name = "rtc-sim-gpio",
 		.of_match_table = sim_gpio_ids,

@@ -132,6 +132,7 @@ struct sim_faults {
 struct sim_stats {
 	u64 cycles, gpio_calls, atomic_gpio, irqs, runs, printer_changes;
 	s64 first_cycle, last_cycle, longest_run, irqs_off_ns;
+	bool parked_asleep;
 
 	/* The run under way */
 	pid_t pid;
@@ -182,6 +183,14 @@ static inline bool sim_connected(const struct sim_chip *chip)
 	return !chip->model.off && chip->faults.absent == ABSENT_NO;
 }
 
+static inline bool sim_parked(const struct sim_chip *chip)
+{
+	const struct pin_inputs *in = &chip->pins.in;
+	bool tied = chip->bus == BUS_GPIO && !chip->line.cs;
+
+	return !in->strobes && !in->stop && (tied || !in->select) && !chip->board.host_drives;
+}
+
 static inline u64 sim_faulty_lines(const struct sim_chip *chip)
 {
 	const struct sim_wire_faults *f = &chip->faults.wire;
@@ -204,6 +213,8 @@ void sim_delay(u64 ns);
 
 /* chip.c */
 extern struct platform_driver sim_chip_driver;
+extern const struct dev_pm_ops sim_chip_pm_ops;
+void sim_gpio_shutdown(struct platform_device *pdev);
 void sim_chip_reset(struct sim_chip *chip, s64 now);
 void sim_chip_set_time(struct sim_chip *chip, time64_t epoch, s64 carry_in);
 void sim_chip_settle(struct sim_chip *chip, s64 now);

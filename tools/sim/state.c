@@ -65,18 +65,11 @@ static void show_statistics(struct seq_file *s, const struct sim_chip *chip)
 	show(s, "irqs", stats->irqs);
 }
 
-static bool parked(const struct sim_chip *chip)
-{
-	const struct pin_inputs *in = &chip->pins.in;
-	bool tied = chip->bus == BUS_GPIO && !chip->line.cs;
-
-	return !in->strobes && !in->stop && (tied || !in->select) && !chip->board.host_drives;
-}
-
 static void show_board(struct seq_file *s, const struct sim_chip *chip)
 {
 	show(s, "pending", chip->faults.shots + chip->faults.lose_irqs + !!chip->model.flip_next);
-	show(s, "parked", parked(chip));
+	show(s, "parked", sim_parked(chip));
+	show(s, "parked_asleep", chip->stats.parked_asleep);
 	show(s, "requested", chip->gpio ? hweight64(chip->gpio->requested & chip->line.all) : 0);
 	show(s, "in", chip->board.in);
 

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Where things are, and the host's packages. Every script of the rig starts here.
+
+set -euo pipefail
+shopt -s inherit_errexit
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../../.." && pwd)
+RIG=$TOP/tools/testing/rig
+BUILD=$TOP/build
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/rtc-parallel
+JOBS=$(nproc)
+HOST_SUITE=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+export TOP RIG BUILD CACHE JOBS HOST_SUITE PATH=$PATH:/usr/sbin:/sbin
+
+# What was meant for the caller's make is not meant for the builds here.
+unset MAKEFLAGS MAKELEVEL MFLAGS ARCH CROSS_COMPILE KDIR
+
+say() {
+	echo "rtc-parallel: $*" >&2
+}
+
+die() {
+	say "$@"
+	exit 125
+}
+
+as_root() {
+	if [ "$(id -u)" = 0 ]; then
+		"$@"
+	else
+		command -v sudo >/dev/null || die "need root or sudo for: $*"
+		sudo "$@"
+	fi
+}
+
+# quietly COMMAND...: shows the output only if it fails
+quietly() {
+	local output
+
+	output=$("$@" 2>&1) && return
+	echo "$output" | tail -n 60 >&2
+	die "failed: $*"
+}
+
+# need PACKAGE...: installs those that the host lacks
+need() {
+	local package missing=()
+
+	command -v dpkg-query >/dev/null || die "this needs Debian 12 or 13"
+	for package; do
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} = 0 ] && return
+
+	say "installing ${missing[*]}"
+	# A third party's repository that fails is no reason to stop.
+	as_root apt-get -qq update >&2 || true
+	quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 \
+		install -y --no-install-recommends "${missing[@]}"
+}
+
+# once DIR COMMAND...: runs COMMAND... DIR unless that has been done to the end before
+once() {
+	local dir=$1
+
+	shift
+	[ -e "$dir.done" ] && [ -d "$dir" ] && return
+	mkdir -p "$(dirname "$dir")"
+	(
+		flock 9
+		[ -e "$dir.done" ] && [ -d "$dir" ] && exit
+		rm -rf "$dir" 2>/dev/null || as_root rm -rf --one-file-system "$dir"
+		mkdir "$dir"
+		"$@" "$dir"
+		touch "$dir.done"
+	) 9>"$dir.lock"
+}
+
+# A short name for the contents of standard input
+digest() {
+	sha256sum | cut -c 1-10
+}
+
+# build_modules SOURCES OUT MAKE_ARGUMENT...: kbuild, away from the source tree
+build_modules() {
+	local sources=$1 out=$2 file
+
+	shift 2
+	mkdir -p "$out"
+	find "$out" -xtype l -delete
+	find "$sources" \( -name Kbuild -o -name '*.[ch]' \) ! -name '*.mod.c' -printf '%P\n' |
+		while read -r file; do
+			[ -L "$out/$file" ] && [ "$out/$file" -ef "$sources/$file" ] && continue
+			mkdir -p "$(dirname "$out/$file")"
+			ln -sf "$sources/$file" "$out/$file"
+		done
+	make -s -j"$JOBS" "$@" M="$out" modules
+}

@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Debian's packages for any release and architecture, unpacked into the cache.
+# The host's own package database is not touched.
+
+# mirror LABEL: where the host gets "Debian" or "Debian-Security" from
+mirror() {
+	local uri try
+
+	for try in 1 2; do
+		# shellcheck disable=SC2016
+		uri=$(apt-get indextargets --format '$(REPO_URI)' "Label: $1" | sort -u | sed -n 1p)
+		[ -n "$uri" ] || [ $try = 2 ] && break
+		as_root apt-get -qq update >&2 || true
+	done
+	echo "$uri"
+}
+
+# sources SUITE: lines for sources.list
+sources() {
+	local key='[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]' main security
+
+	main=$(mirror Debian)
+	security=$(mirror Debian-Security)
+	[ -n "$main" ] || die "apt knows no Debian mirror"
+	echo "deb $key $main $1 main"
+	[ -z "$security" ] || echo "deb $key $security $1-security main"
+	[ "$1" != trixie ] || echo "deb $key $main $1-backports main"
+}
+
+# apt_in ARCH TOOL ARGUMENT... DIR
+apt_in() {
+	local dir=${*: -1}
+
+	"$2" -o APT::Architecture="$1" -o APT::Architectures="$1" -o Dir::State::Lists="$dir/lists" \
+		-o Dir::State::status="$dir/status" -o Dir::State::extended_states="$dir/states" \
+		-o Dir::Cache="$dir" -o Dir::Cache::pkgcache=pkgcache.bin \
+		-o Dir::Etc::SourceList="$dir/sources.list" -o Dir::Etc::SourceParts=/dev/null \
+		-o Dir::Etc::PreferencesParts="$dir/none" -o APT::Default-Release= \
+		-o APT::Sandbox::User="$(id -un)" -o Debug::NoLocking=1 "${@:3:$#-3}"
+}
+
+read_lists() {
+	say "reading the package lists of $1 for $2"
+	mkdir -p "$3/lists/partial" "$3/archives/partial" "$3/none"
+	: >"$3/status"
+	sources "$1" >"$3/sources.list"
+	quietly apt_in "$2" apt-get update --error-on=any "$3"
+}
+
+# deb_apt SUITE ARCH TOOL ARGUMENT...
+deb_apt() {
+	local dir=$CACHE/apt/$1-$2
+
+	once "$dir" read_lists "$1" "$2"
+	apt_in "${@:2}" "$dir"
+}
+
+# deb_field SUITE ARCH PACKAGE FIELD
+deb_field() {
+	deb_apt "$1" "$2" apt-cache show --no-all-versions "$3" | sed -n "s/^$4: //p"
+}
+
+# deb_depends SUITE ARCH PACKAGE PREFIX: its dependencies whose names begin so
+deb_depends() {
+	deb_field "$1" "$2" "$3" Depends | tr ',|' '\n' |
+		awk -v prefix="$4" 'index($1, prefix) == 1 { print $1 }'
+}
+
+# deb_unpack SUITE ARCH DIR PACKAGE...
+deb_unpack() {
+	local suite=$1 arch=$2 dir=$3 deb
+
+	shift 3
+	mkdir -p "$dir/.debs"
+	if ! (cd "$dir/.debs" && deb_apt "$suite" "$arch" apt-get -qq download "$@" >&2); then
+		rm -f "$CACHE/apt/$suite-$arch.done"
+		die "a download failed; the package lists may be old, and the next run renews them"
+	fi
+	for deb in "$dir"/.debs/*.deb; do
+		dpkg-deb -x "$deb" "$dir"
+	done
+	rm -r "$dir/.debs"
+}
+
+# kernel_package KIND SUITE SERIES FLAVOUR: the package behind linux-KIND-FLAVOUR.
+# Numbered packages leave the archive, so only the metapackage is named.
+kernel_package() {
+	local meta=linux-$1-$4 arch=$4
+
+	[ "$2-$3" = bookworm-6.12 ] && meta=linux-$1-6.12-$4
+	[ "$4" = armmp ] && arch=armhf
+	deb_depends "$2" "$arch" "$meta" "linux-$1-" | sed -n 1p | grep . ||
+		die "Debian $2 has no $meta"
+}
+
+unpack_headers() {
+	local suite=$1 arch=$2 package=$3 dir=$4
+
+	say "fetching $package"
+	deb_unpack "$suite" "$arch" "$dir" "$package" \
+		"$(deb_depends "$suite" "$arch" "$package" linux-headers-)"
+	deb_unpack "$suite" "$(dpkg --print-architecture)" "$dir" \
+		"$(deb_depends "$suite" "$arch" "$package" linux-kbuild-)"
+	sed -i "s| /usr/src/| $dir/usr/src/|" "$dir/usr/src/$package/Makefile"
+}
+
+# kernel_headers SUITE SERIES FLAVOUR: prints a directory to build modules against
+kernel_headers() {
+	local package arch=${3/armmp/armhf}
+
+	package=$(kernel_package headers "$@")
+	once "$CACHE/$package" unpack_headers "$1" "$arch" "$package"
+	echo "$CACHE/$package/usr/src/$package"
+}
+
+unpack_image() {
+	say "fetching $2"
+	deb_unpack "$HOST_SUITE" "$1" "$3" "$2"
+	rm -rf "$3/lib/modules" "$3/usr/lib/modules/"*/kernel
+}
+
+# kernel_image ARCH: prints where the host release's 6.12 kernel is unpacked
+kernel_image() {
+	local package
+
+	package=$(kernel_package image "$HOST_SUITE" 6.12 "$1")
+	once "$CACHE/$package" unpack_image "$1" "$package"
+	echo "$CACHE/$package"
+}
+
+unpack_source() {
+	say "fetching linux-source-6.12"
+	deb_unpack "$HOST_SUITE" amd64 "$1/deb" linux-source-6.12
+	tar -xf "$1/deb/usr/src/linux-source-6.12.tar.xz" -C "$1" --strip-components=1
+	rm -r "$1/deb"
+}
+
+# Prints where the kernel's source is unpacked.
+kernel_source() {
+	local dir
+
+	dir=$CACHE/linux-$(deb_field "$HOST_SUITE" amd64 linux-source-6.12 Version | tr '~+' -)
+	once "$dir" unpack_source
+	echo "$dir"
+}
+
+# triplet ARCH: the prefix of its compiler
+triplet() {
+	case $1 in
+	amd64) echo x86_64-linux-gnu ;;
+	arm64) echo aarch64-linux-gnu ;;
+	armhf) echo arm-linux-gnueabihf ;;
+	esac
+}
+
+# kbuild_arguments ARCH: for Debian's headers, which name a compiler that the host may lack
+kbuild_arguments() {
+	local karch=$1 prefix
+
+	prefix=$(triplet "$1")-
+	[ "$1" = amd64 ] && karch=x86
+	[ "$1" = armhf ] && karch=arm
+	echo "ARCH=$karch CROSS_COMPILE=$prefix CC=${prefix}gcc CONFIG_DEBUG_INFO_BTF_MODULES="
+}

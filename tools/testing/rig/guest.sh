@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# What a guest runs: Debian's programs, the kernel's self-tests, and what this tree builds
+
+# Unpacked, never installed: chrony would set the host's clock.
+GUEST_PACKAGES=(busybox bash util-linux util-linux-extra kmod chrony pps-tools jq
+	libgpiod-dev)
+GUEST_PROGRAMS=(bash hwclock rtcwake kmod chronyd chronyc ppstest jq)
+
+# copy_linked FROM TO FILE: with the libraries that it needs
+copy_linked() {
+	local library found
+
+	for library in $(readelf -d "$3" | sed -n 's/.*NEEDED.*\[\(.*\)\]/\1/p'); do
+		[ -e "$2/lib/$library" ] && continue
+		found=$(find "$1" -name "$library" -path '*-linux-gnu/*' -print -quit)
+		cp -L "$found" "$2/lib/$library"
+		copy_linked "$1" "$2" "$found"
+	done
+}
+
+make_userland() {
+	local all=$1/all root=$1/root program file packages
+
+	say "fetching programs for an $GUEST_ARCH guest"
+	mapfile -t packages < <(deb_apt "$HOST_SUITE" "$GUEST_ARCH" apt-get -s install \
+		--no-install-recommends "${GUEST_PACKAGES[@]}" | awk '$1 == "Inst" { print $2 }')
+	deb_unpack "$HOST_SUITE" "$GUEST_ARCH" "$all" "${packages[@]}"
+
+	mkdir -p "$root"/{bin,lib,dev,proc,sys,tmp,run,etc,vm}
+	ln -s lib "$root/lib64"
+	ln -s bin "$root/sbin"
+	ln -s . "$root/usr"
+	for program in busybox "${GUEST_PROGRAMS[@]}"; do
+		file=$(find "$all" -type f -path "*bin/$program" -print -quit)
+		cp "$file" "$root/bin/"
+		copy_linked "$all" "$root" "$file"
+	done
+	for program in insmod rmmod modprobe modinfo depmod lsmod; do
+		ln -s kmod "$root/bin/$program"
+	done
+	echo 'root:x:0:0::/:/bin/sh' >"$root/etc/passwd"
+
+	mkdir "$1/gpiod"
+	cp "$all/usr/include/gpiod.h" "$all"/usr/lib/*/libgpiod.a "$1/gpiod/"
+	rm -rf "$all"
+}
+
+build_selftests() {
+	local tests=$1/tools/testing/selftests test
+
+	for test in rtc/rtctest timers/rtcpie; do
+		"$GUEST_CC" -O2 -w -D_GNU_SOURCE -I"$tests" -o "$2/${test#*/}" "$tests/$test.c" -lrt
+	done
+}
+
+# Adds the kernel's rtctest and rtcpie. This needs its source, which a demo can do without.
+guest_selftests() {
+	local source
+
+	source=$(kernel_source)
+	once "$source-selftests-$GUEST_ARCH" build_selftests "$source"
+	cp "$source-selftests-$GUEST_ARCH"/* "$STAGE/root/bin/"
+}
+
+# Fills $STAGE/root with what is laid over the userland.
+guest_prepare() {
+	local root=$STAGE/root userland modules
+
+	GUEST_CC=$(triplet "$GUEST_ARCH")-gcc
+	userland=$CACHE/userland-$HOST_SUITE-$GUEST_ARCH-$(
+		{ declare -f make_userland; declare -p GUEST_PACKAGES GUEST_PROGRAMS; } | digest)
+	once "$userland" make_userland
+	ln -sfn "$userland/root" "$STAGE/userland"
+
+	modules=$root/lib/modules/$(cat "$STAGE/release")
+	mkdir -p "$root/bin" "$modules"
+	# shellcheck disable=SC2086
+	quietly build_modules "$TOP/drivers" "$STAGE/drivers" $KBUILD
+	cp "$STAGE"/drivers/*.ko "$modules/"
+	if [ "$MACHINE" != pc ]; then
+		# shellcheck disable=SC2086
+		quietly build_modules "$TOP/tools/sim" "$STAGE/sim" $KBUILD
+		cp "$STAGE/sim/rtc-sim.ko" "$modules/"
+	fi
+	"${GUEST_CC%gcc}strip" --strip-debug "$modules"/*.ko
+	touch "$modules"/modules.{order,builtin,builtin.modinfo}
+	depmod -b "$root" "$(cat "$STAGE/release")"
+
+	quietly make -j"$JOBS" -C "$TOP/tools/prtc" O="$STAGE/prtc" CC="$GUEST_CC" \
+		GPIOD_CFLAGS="-I$userland/gpiod" GPIOD_LIBS="$userland/gpiod/libgpiod.a" LDFLAGS=-static
+	quietly make -j"$JOBS" -C "$TOP/tools/testing/suite" O="$STAGE/suite" CC="$GUEST_CC"
+	cp "$STAGE/prtc/prtc" "$STAGE/suite/rtc-suite" "$root/bin/"
+	cp "$STAGE/suite/nospin.so" "$TOP/tools/testing/guest/lib.sh" "$root/opt/"
+	cp "$RIG/init" "$root/"
+	quietly make -C "$TOP/dts" O="$BUILD/dts" overlays examples
+}

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# The pc machine: QEMU's PC, whose MC146818 was not written here
+
+# shellcheck source=tools/testing/rig/qemu.sh
+. "$RIG/qemu.sh"
+
+export GUEST_ARCH=amd64
+
+machine_prepare() {
+	need qemu-system-x86
+	qemu_prepare
+}
+
+# An HPET would take over IRQ 8. On an AMD processor, rtc-cmos skips the divider reset.
+machine_boot() {
+	qemu_boot "$1" "console=ttyS0 cryptomgr.notests=1" qemu-system-x86_64 -m 512 \
+		-machine hpet=off -rtc clock=vm -cpu qemu64,vendor=GenuineIntel
+}

@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# What the two QEMU machines share: Debian's stock kernel, and an initramfs
+
+qemu_prepare() {
+	local headers image
+
+	need cpio
+	headers=$(kernel_headers "$HOST_SUITE" 6.12 "$GUEST_ARCH")
+	image=$(kernel_image "$GUEST_ARCH")
+	KBUILD="-C $headers $(kbuild_arguments "$GUEST_ARCH")"
+	export KBUILD
+	ln -sfn "$image" "$STAGE/image"
+	ln -sf "$image"/boot/vmlinuz-* "$STAGE/kernel"
+	echo "${headers##*/linux-headers-}" >"$STAGE/release"
+}
+
+# qemu_boot RUN KERNEL_ARGUMENTS QEMU...
+qemu_boot() {
+	local run=$1 arguments=$2
+
+	shift 2
+	(cd "$run/root" && find . | cpio --quiet -o -H newc -R 0:0 >"$run/initrd")
+	exec "$@" -kernel "$STAGE/kernel" -initrd "$run/initrd" -no-reboot -nic none \
+		-display none -monitor none -chardev stdio,id=console,signal=off \
+		-serial chardev:console -append "$arguments rdinit=/init loglevel=1 panic=-1"
+}

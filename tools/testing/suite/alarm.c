@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Alarms, update interrupts and the core's periodic interrupts */
+
+#include "suite.h"
+
+#define ONE_ALARM	(0x100 | RTC_IRQF | RTC_AF)
+#define ONE_UPDATE	(0x100 | RTC_IRQF | RTC_UF)
+
+/* Waits for @event, which must come as the chip's second @date becomes readable. */
+static void expect(int event, s64 date, bool by_line)
+{
+	s64 limit = !has(FAST) ? 250 * MS : by_line ? MS : 5 * MS;
+	s64 ahead = date - state("time");
+
+	CHECK_EQ(wait_event((ahead + ahead / 1000 + 2) * SECOND), event);
+	CHECK_EQ(state("time"), date);
+	/* At 100 ppm, the last carry was up to 100 us off a second before the next. */
+	CHECK_IN(same_state("now") - (same_state("next_carry") - SECOND + same_state("carry_ns")),
+		 -100 * US, limit);
+}
+
+static void expect_alarm(s64 date)
+{
+	expect(ONE_ALARM, date, has(LINE));
+}
+
+static void expect_updates(int count, bool by_line)
+{
+	s64 date = settled_time();
+
+	while (count--)
+		expect(ONE_UPDATE, ++date, by_line);
+}
+
+TEST(alarms_fire_once_at_any_distance, ANY)
+{
+	static const s64 distances[] = { 1, 2, 3, 61, 25 * HOUR, 40 * DAY };
+	static const int ppm[] = { 0, 100, -100 };
+
+	for (int p = 0; p < ARRAY_SIZE(ppm); p++) {
+		sim("ppm %d", ppm[p]);
+		/* Across midnight, a month's end and a year's */
+		start_at(NEW_YEAR - 2);
+		for (int i = 0; i < ARRAY_SIZE(distances); i++) {
+			s64 date = settled_time() + distances[i];
+
+			context("%lld s ahead at %d ppm", distances[i], ppm[p]);
+			CHECK_EQ(set_alarm(date, true), 0);
+			expect_alarm(date);
+		}
+		CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+	}
+}
+
+TEST(an_alarm_follows_the_clock_when_it_is_set, ANY)
+{
+	start_at(START);
+	CHECK_EQ(set_alarm(START + 25 * HOUR, true), 0);
+	CHECK_EQ(set_time(START + 25 * HOUR - 10), 0);
+	expect_alarm(START + 25 * HOUR);
+
+	CHECK_EQ(set_alarm(START + 25 * HOUR + 2, true), 0);
+	CHECK_EQ(set_time(START), 0);
+	expect_alarm(START + 25 * HOUR + 2);
+
+	/* One that the clock jumps over fires at once. */
+	CHECK_EQ(set_alarm(NEW_YEAR, true), 0);
+	CHECK_EQ(set_time(NEW_YEAR + DAY), 0);
+	CHECK_EQ(wait_event(400 * MS), ONE_ALARM);
+	CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+}
+
+TEST(alarms_match_in_12_hour_and_binary_mode, IS_146818 | LINE | FAST)
+{
+	static const char * const modes[] = { "12 bcd", "12 binary", "24 binary" };
+	s64 date = NEW_YEAR;
+
+	for (int mode = 0; mode < ARRAY_SIZE(modes); mode++) {
+		sim("mode %s", modes[mode]);
+		start_at(date - 5);
+		for (int i = 0; i < 4; i++, date += 6 * HOUR + 671) {
+			context("%s at %lld", modes[mode], date);
+			CHECK_EQ(set_alarm(date, true), 0);
+			expect_alarm(date);
+		}
+	}
+}
+
+TEST(the_old_alarm_ioctls_work, ANY)
+{
+	struct rtc_time when = { .tm_hour = 0, .tm_min = 0, .tm_sec = 7 };
+
+	start_at(NEW_YEAR - 20);
+	CHECK_EQ(rtc_ioctl(RTC_ALM_SET, &when), 0);
+	CHECK_EQ(rtc_ioctl(RTC_AIE_ON, NULL), 0);
+	expect_alarm(NEW_YEAR + 7);
+
+	when.tm_sec = 10;
+	CHECK_EQ(rtc_ioctl(RTC_ALM_SET, &when), 0);
+	CHECK_EQ(rtc_ioctl(RTC_AIE_ON, NULL), 0);
+	CHECK_EQ(rtc_ioctl(RTC_AIE_OFF, NULL), 0);
+	CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+}
+
+TEST(wakealarm_set_cleared_and_set_fires_once, ANY)
+{
+	start_at(START);
+	CHECK_EQ(set_attribute("wakealarm", text("%lld", START + 5)), 0);
+	CHECK_EQ(set_attribute("wakealarm", "0"), 0);
+	CHECK_EQ(set_attribute("wakealarm", text("%lld", START + 9)), 0);
+	CHECK_EQ(atoll(attribute("wakealarm")), START + 9);
+	expect_alarm(START + 9);
+	CHECK(!*attribute("wakealarm"));
+	CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+}
+
+TEST(an_alarm_outlasts_unbinding, IS_146818)
+{
+	start_at(START);
+	CHECK_EQ(set_alarm(START + 20 * HOUR, true), 0);
+	unbind_chip();
+	pause_for(HOUR * SECOND);
+	bind_chip();
+	CHECK_EQ(atoll(attribute("wakealarm")), START + 20 * HOUR);
+	expect_alarm(START + 20 * HOUR);
+	CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+
+	/* The chip has no date, so a far alarm must not come back as a near one. */
+	CHECK_EQ(set_alarm(settled_time() + 25 * HOUR, true), 0);
+	unbind_chip();
+	bind_chip();
+	CHECK_EQ(wait_event(24 * HOUR * SECOND), 0);
+
+	/* Nor one that went off with nobody there, as tomorrow's. */
+	CHECK_EQ(set_alarm(settled_time() + 5, true), 0);
+	unbind_chip();
+	pause_for(10 * SECOND);
+	bind_chip();
+	CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+}
+
+TEST(dont_care_codes_are_understood, IS_146818)
+{
+	/* The clock says 12:34:56. */
+	static const struct { int sec, min, hour, ahead; } alarms[] = {
+		{ 0x30, 0xc0, 0xff, 34 },
+		{ 0xd5, 0x10, 0xc0, 35 * 60 + 4 },
+		{ 0x05, 0xff, 0x13, 25 * 60 + 9 },
+	};
+
+	for (int i = 0; i < ARRAY_SIZE(alarms); i++) {
+		context("alarm %d", i);
+		unbind_chip();
+		sim("poke 1 %d", alarms[i].sec);
+		sim("poke 3 %d", alarms[i].min);
+		sim("poke 5 %d", alarms[i].hour);
+		sim("poke 11 34");
+		sim("poke 12 0");
+		start_at(START);
+		expect_alarm(START + alarms[i].ahead);
+		CHECK_EQ(wait_event(2 * DAY * SECOND), 0);
+	}
+}
+
+TEST(an_alarm_set_at_any_moment_of_a_carry_fires, FAST)
+{
+	s64 last, step;
+
+	start_at(START);
+	last = state("carry_ns") + 50 * US;
+	step = (last + 700 * US) / (has(LINE) ? 60 : 20);
+	for (s64 into = -700 * US; into < last; into += step) {
+		for (int ahead = 1; ahead <= 2; ahead++) {
+			struct rtc_wkalrm back;
+			s64 date = settled_time() + ahead;
+
+			context("%lld ns into the carry, %d s ahead", into, ahead);
+			pause_until(same_state("next_carry") + into);
+			CHECK_EQ(set_alarm(date, true), 0);
+			CHECK_EQ(rtc_ioctl(RTC_WKALM_RD, &back), 0);
+			CHECK_EQ(back.time.tm_sec, date % 60);
+			expect(ONE_ALARM, date, false);
+		}
+	}
+}
+
+TEST(updates_come_each_second_on_a_drifting_chip, ANY)
+{
+	for (int ppm = -100; ppm <= 100; ppm += 200) {
+		context("%d ppm", ppm);
+		sim("ppm %d", ppm);
+		start_at(NEW_YEAR - 30);
+		CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+		expect_updates(has(FAST) ? 70 : 5, has(LINE));
+	}
+}
+
+TEST(updates_outlast_an_alarm_and_a_set, ANY)
+{
+	start_at(START);
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	CHECK_EQ(set_alarm(START + 2, true), 0);
+	expect_updates(1, has(LINE));
+	expect(0x200 | RTC_IRQF | RTC_UF | RTC_AF, START + 2, has(LINE));
+	CHECK_EQ(rtc_ioctl(RTC_AIE_OFF, NULL), 0);
+	expect_updates(3, has(LINE));
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	expect_updates(3, has(LINE));
+}
+
+TEST(an_interrupt_at_any_cycle_of_a_read_survives, LINE | FAST)
+{
+	start_at(START);
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	expect_updates(1, true);
+	for (int cycle = 0; ; cycle++) {
+		s64 date = settled_time() + 1;
+
+		context("cycle %d", cycle);
+		pause_until(same_state("next_carry") - 2 * MS);
+		sim("carry %d", cycle);
+		check_reading();
+		if (state("pending")) {
+			CHECK(cycle >= 8);
+			break;
+		}
+		CHECK_EQ(wait_event(5 * MS), ONE_UPDATE);
+		CHECK_EQ(settled_time(), date);
+	}
+	sim("disarm");
+}
+
+TEST(periodic_interrupts_keep_their_rate, ANY)
+{
+	start_at(START);
+	for (long hz = 2; hz <= 1024; hz *= 8) {
+		int count = 0;
+		s64 began;
+
+		CHECK_EQ(rtc_ioctl(RTC_IRQP_SET, (void *)hz), 0);
+		CHECK_EQ(rtc_ioctl(RTC_PIE_ON, NULL), 0);
+		began = state("now");
+		while (count < hz) {
+			CHECK_EQ(wait_event(SECOND), 0x100 | RTC_IRQF | RTC_PF);
+			count++;
+		}
+		CHECK_IN(state("now") - began, SECOND - MS, SECOND + MS);
+		CHECK_EQ(rtc_ioctl(RTC_PIE_OFF, NULL), 0);
+	}
+}
+
+TEST(nothing_armed_means_no_interrupt_and_no_timer, ANY)
+{
+	start_at(START);
+	for (int round = 0; round < 2; round++) {
+		pause_for(SECOND);
+		sim("clear");
+		CHECK(!driver_timers());
+		pause_for(2 * HOUR * SECOND);
+		CHECK_EQ(state("irqs") + same_state("cycles") + same_state("gpio_calls"), 0);
+
+		CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+		expect_updates(2, has(LINE));
+		pause_for(300 * MS);
+		CHECK(driver_timers());
+		CHECK_EQ(rtc_ioctl(RTC_UIE_OFF, NULL), 0);
+	}
+}
+
+/* Every wake-up of the driver reads the chip, and is so a burst on the bus. */
+TEST(an_alarm_a_day_ahead_costs_few_wake_ups, FAST)
+{
+	for (int ppm = -100; ppm <= 100; ppm += 100) {
+		sim("ppm %d", ppm);
+		start_at(START);
+		sim("clear");
+		CHECK_EQ(set_alarm(START + DAY, true), 0);
+		expect_alarm(START + DAY);
+		CHECK_IN(state("runs") + same_state("irqs"), 1, 200);
+	}
+}
+
+TEST(a_bad_line_is_named_once_and_the_timer_takes_over, LINE)
+{
+	static const char * const faults[] = { "open", "stuck", "inverted" };
+
+	for (int i = 0; i < ARRAY_SIZE(faults); i++) {
+		int messages;
+
+		context("%s", faults[i]);
+		unbind_chip();
+		sim("irq %s", faults[i]);
+		start_at(START);
+		sim("clear");
+		CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+		expect_updates(5, false);
+		CHECK_EQ(rtc_ioctl(RTC_UIE_OFF, NULL), 0);
+		CHECK_EQ(set_alarm(START + 100, true), 0);
+		expect(ONE_ALARM, START + 100, false);
+		close_rtc();
+		CHECK_EQ(shell("hwclock -f /dev/%s", chip->rtc), 0);
+		CHECK_IN(state("irqs"), 0, 500);
+
+		/* The other edge of BUSY serves just as well. */
+		messages = logged("the interrupt line is ");
+		CHECK_EQ(messages, !(has(IS_58321) && i == 2));
+	}
+}
+
+TEST(a_lost_interrupt_loses_no_update, LINE | FAST)
+{
+	start_at(START);
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	expect_updates(3, true);
+	sim("lose-irq 1");
+	expect_updates(2, false);
+	expect_updates(3, true);
+	CHECK_EQ(logged("is silent"), 1);
+}
+
+TEST(the_kernels_rtctest_passes_with_nothing_skipped, ANY)
+{
+	start_at(START);
+	close_rtc();
+	/* One case reads for 30 s with 11 ms between; a slow bus makes that fewer reads. */
+	sim("slow %lld", has(GPIO | FAST) ? 200 * US : 0);
+	CHECK_EQ(shell("rtctest /dev/%s", chip->rtc), 0);
+	CHECK(strstr(shell_output, "PASSED: 8 / 8"));
+	CHECK(strstr(shell_output, "pass:8 fail:0 xfail:0 xpass:0 skip:0"));
+	*strstr(shell_output, "# Totals") = '\0';
+	CHECK(!strcasestr(shell_output, "skip"));
+}
+
+TEST(the_kernels_rtcpie_passes, ANY)
+{
+	start_at(START);
+	close_rtc();
+	CHECK_EQ(shell("rtcpie /dev/%s", chip->rtc), 0);
+	CHECK(strstr(shell_output, "64Hz:") && strstr(shell_output, "Test complete"));
+	CHECK(!strstr(shell_output, "not "));
+}

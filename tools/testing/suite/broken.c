@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Chips that are absent, stopped, protected or full of nonsense */
+
+#include <linux/gpio.h>
+
+#include "suite.h"
+
+static const char * const empty_buses[] = { "ones", "zeros", "last" };
+
+TEST(random_registers_are_invalid_and_can_be_set, ANY)
+{
+	int invalid = 0;
+
+	for (int seed = 1; seed <= (has(FAST) ? 25 : 4); seed++) {
+		s64 reading;
+
+		context("seed %d", seed);
+		unbind_chip();
+		sim("scramble %d", seed);
+		bind_chip();
+		reading = read_time();
+		if (reading == -EINVAL) {
+			invalid++;
+			CHECK(battery_flags() & RTC_VL_DATA_INVALID);
+		} else {
+			check_reading();
+		}
+
+		CHECK_EQ(set_time(START), 0);
+		pause_for(2200 * MS);
+		CHECK_EQ(read_time(), START + 2);
+		CHECK_EQ(state("weekday"), expected_weekday(START));
+		CHECK_EQ(battery_flags() & RTC_VL_DATA_INVALID, 0);
+	}
+	CHECK(invalid);
+}
+
+TEST(bad_bcd_is_not_taken_for_a_number, ANY)
+{
+	start_at(START);
+	/* Minute 0x1a would convert to 20. */
+	if (has(IS_146818)) {
+		sim("mode 24 bcd");
+		sim("poke 2 26");
+	} else {
+		sim("poke 2 10");
+		sim("poke 3 1");
+	}
+	CHECK_EQ(read_time(), -EINVAL);
+}
+
+TEST(a_chip_of_all_zeros_is_no_empty_bus, ANY)
+{
+	for (int i = 0; i < (has(IS_62421) ? 16 : has(IS_58321) ? 13 : 12); i++)
+		sim("poke %d 0", i);
+	bind_chip();
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK_EQ(set_time(START), 0);
+	CHECK_EQ(read_time(), START);
+}
+
+TEST(no_chip_is_refused_quickly_and_clearly, ANY)
+{
+	for (int i = 0; i < ARRAY_SIZE(empty_buses); i++) {
+		s64 began = state("now");
+
+		context("%s", empty_buses[i]);
+		sim("absent %s", empty_buses[i]);
+		CHECK_EQ(try_bind(), -ENODEV);
+		CHECK_EQ(logged(": every register reads "), 1);
+		CHECK_IN(state("now") - began, 0, has(FAST) ? 2 * MS : 200 * MS);
+		if (has(GPIO))
+			CHECK(same_state("parked") && !same_state("requested"));
+	}
+}
+
+TEST(a_chip_that_vanishes_gives_eio, ANY)
+{
+	start_at(START);
+	for (int i = 0; i < ARRAY_SIZE(empty_buses); i++) {
+		context("%s", empty_buses[i]);
+		CHECK_EQ(set_time(START), 0);
+		sim("absent %s", empty_buses[i]);
+		CHECK_EQ(read_time(), -EIO);
+		CHECK_EQ(set_time(NEW_YEAR), -EIO);
+		CHECK_EQ(logged("cannot set the time"), 1);
+		CHECK_EQ(read_time(), -EIO);
+		CHECK_EQ(battery_flags(), -EIO);
+		sim("absent no");
+		pause_for(5 * SECOND);
+		check_reading();
+	}
+}
+
+TEST(a_clone_with_spare_bits_is_accepted, ANY)
+{
+	sim("spare 1");
+	start_at(START);
+	CHECK_EQ(read_time(), START);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK_EQ(set_alarm(NEW_YEAR + 3, true), 0);
+	CHECK(wait_event(4 * SECOND) & RTC_AF);
+	CHECK_EQ(read_time(), NEW_YEAR + 3);
+}
+
+/* A 62421 shows BUSY only to a set, so a read finds that the time stands. */
+TEST(busy_for_ever_is_an_error_soon, ANY)
+{
+	s64 began;
+
+	start_at(START);
+	sim("busy 1");
+	if (has(IS_62421)) {
+		sim("crystal 0");
+		pause_for(1100 * MS);
+	}
+	began = state("now");
+	CHECK_EQ(read_time(), has(IS_62421) ? -EINVAL : -ETIMEDOUT);
+	CHECK_IN(state("now") - began, 0, has(FAST) && !has(IS_62421) ? 50 * MS : 1500 * MS);
+	logged("does not advance");
+
+	CHECK_EQ(set_time(NEW_YEAR), -ETIMEDOUT);
+	CHECK_EQ(logged("stays busy"), 1);
+}
+
+TEST(a_stopped_crystal_is_found_at_probe, ANY)
+{
+	s64 began = state("now");
+
+	set_system_clock(Y2000 * SECOND);
+	sim("crystal 0");
+	bind_chip();
+	for (int i = 0; i < 5; i++)
+		CHECK_EQ(read_time(), -EINVAL);
+	CHECK_IN(state("now") - began, 0, has(FAST) ? 1200 * MS : 3 * SECOND);
+	CHECK_IN(clock_ns(CLOCK_REALTIME) / SECOND, Y2000, Y2000 + 3);
+	CHECK_EQ(logged("does not advance"), 1);
+}
+
+TEST(a_crystal_that_stood_leaves_the_time_invalid, ANY)
+{
+	start_at(START);
+	pause_for(10500 * MS);
+	sim("crystal 0");
+	pause_for(50 * SECOND);
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK_EQ(logged("does not advance"), 1);
+
+	sim("crystal 1");
+	pause_for(5 * SECOND);
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK_EQ(battery_flags(), RTC_VL_DATA_INVALID);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK_EQ(read_time(), NEW_YEAR);
+}
+
+TEST(a_clock_left_on_hold_is_invalid_until_set, IS_62421)
+{
+	sim("poke 13 1");
+	pause_for(HOUR * SECOND);
+	for (int i = 0; i < 2; i++) {
+		unbind_chip();
+		bind_chip();
+		pause_for(2 * SECOND);
+		CHECK_EQ(read_time(), -EINVAL);
+	}
+	CHECK_EQ(set_time(START), 0);
+	pause_for(1500 * MS);
+	CHECK_EQ(read_time(), START + 1);
+}
+
+/* Even the present time, which would read back right, must fail. */
+TEST(write_protection_fails_a_set_and_harms_nothing, ANY)
+{
+	s64 carry;
+
+	sim("protect 1");
+	start_at(START);
+	carry = state("next_carry");
+	CHECK_EQ(set_time(START), -EROFS);
+	CHECK_EQ(set_time(NEW_YEAR), -EROFS);
+	CHECK_EQ(logged("write-protected"), 2);
+
+	pause_until(carry + 20100 * MS);
+	CHECK_EQ(read_time(), START + 21);
+	CHECK_EQ(state("next_carry"), carry + 21 * SECOND);
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	CHECK(wait_event(1100 * MS) & RTC_UF);
+}
+
+TEST(a_pin_with_another_owner_is_named, GPIO)
+{
+	struct gpio_v2_line_request request = {
+		.offsets = { 24 },
+		.num_lines = 1,
+		.config.flags = GPIO_V2_LINE_FLAG_INPUT,
+	};
+	int fd;
+
+	/* The device link that the tree implies leads to the controller. */
+	CHECK_EQ(shell("cd /sys/bus/platform/devices/%s/supplier:platform:*/supplier && %s",
+		       chip->device, "printf /dev/%s gpiochip*"), 0);
+	fd = open(shell_output, O_RDWR);
+	CHECK(fd >= 0 && !ioctl(fd, GPIO_V2_GET_LINE_IOCTL, &request));
+
+	CHECK_EQ(try_bind(), -EBUSY);
+	CHECK_EQ(logged(text("data-gpios[%d]: line 24 is already in use", has(IS_146818) ? 6 : 2)),
+		 1);
+	CHECK_EQ(state("requested"), 1);
+	CHECK_EQ(same_state("parked"), 1);
+}

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The driver under test, as user space sees it */
+
+#include <glob.h>
+#include <poll.h>
+
+#include "suite.h"
+
+static const char *child_device(const char *pattern)
+{
+	const char *name = NULL;
+	glob_t found;
+
+	if (!glob(text("/sys/bus/platform/devices/%s/%s", chip->device, pattern), 0, NULL, &found)) {
+		name = text("%s", basename(found.gl_pathv[0]));
+		globfree(&found);
+	}
+	return name;
+}
+
+void open_rtc(void)
+{
+	const char *rtc = child_device("rtc/rtc*");
+
+	CHECK(rtc);
+	snprintf(chip->rtc, sizeof(chip->rtc), "%.15s", rtc);
+	chip->fd = open(text("/dev/%s", chip->rtc), O_RDONLY | O_CLOEXEC);
+	CHECK(chip->fd >= 0);
+}
+
+void close_rtc(void)
+{
+	if (chip->fd >= 0)
+		close(chip->fd);
+	chip->fd = -1;
+}
+
+int try_bind(void)
+{
+	int err = spit(text("/sys/bus/platform/drivers/%s/bind", chip->driver), chip->device);
+
+	if (!err)
+		open_rtc();
+	return err;
+}
+
+void bind_chip(void)
+{
+	CHECK_EQ(try_bind(), 0);
+}
+
+void unbind_chip(void)
+{
+	close_rtc();
+	if (*chip->device)
+		spit(text("/sys/bus/platform/devices/%s/driver/unbind", chip->device), chip->device);
+}
+
+/* The first read waits for a tick, so one is made to come soon. */
+void start_at(s64 date)
+{
+	unbind_chip();
+	sim("time %lld %lld", date - 1, has(FAST) ? 8 * MS : 300 * MS);
+	bind_chip();
+}
+
+int rtc_ioctl(unsigned long request, const void *arg)
+{
+	return ioctl(chip->fd, request, arg) ? -errno : 0;
+}
+
+static struct rtc_time to_rtc_time(s64 date)
+{
+	time_t seconds = date;
+	struct tm tm;
+
+	gmtime_r(&seconds, &tm);
+	/* The weekday is wrong on purpose: a driver must not take it from the caller. */
+	return (struct rtc_time) {
+		.tm_sec = tm.tm_sec, .tm_min = tm.tm_min, .tm_hour = tm.tm_hour,
+		.tm_mday = tm.tm_mday, .tm_mon = tm.tm_mon, .tm_year = tm.tm_year,
+		.tm_wday = (tm.tm_wday + 3) % 7,
+	};
+}
+
+s64 read_time(void)
+{
+	struct rtc_time t = { };
+	int err = rtc_ioctl(RTC_RD_TIME, &t);
+	struct tm tm = {
+		.tm_sec = t.tm_sec, .tm_min = t.tm_min, .tm_hour = t.tm_hour,
+		.tm_mday = t.tm_mday, .tm_mon = t.tm_mon, .tm_year = t.tm_year,
+	};
+
+	return err ? err : timegm(&tm);
+}
+
+int set_time(s64 date)
+{
+	struct rtc_time time = to_rtc_time(date);
+
+	return rtc_ioctl(RTC_SET_TIME, &time);
+}
+
+int set_alarm(s64 date, bool enabled)
+{
+	struct rtc_wkalrm alarm = { .enabled = enabled, .time = to_rtc_time(date) };
+
+	return rtc_ioctl(RTC_WKALM_SET, &alarm);
+}
+
+int wait_event(s64 timeout_ns)
+{
+	struct timespec timeout = { timeout_ns / SECOND, timeout_ns % SECOND };
+	struct pollfd ready = { .fd = chip->fd, .events = POLLIN };
+	unsigned long event;
+
+	if (ppoll(&ready, 1, &timeout, NULL) <= 0)
+		return 0;
+
+	return read(chip->fd, &event, sizeof(event)) == sizeof(event) ? (int)event : -errno;
+}
+
+int battery_flags(void)
+{
+	int flags = 0;
+
+	return rtc_ioctl(RTC_VL_READ, &flags) ?: flags;
+}
+
+void check_reading(void)
+{
+	s64 before = state("time");
+	s64 reading = read_time();
+	s64 after = state("time");
+
+	/* Once a carry has begun, the new second is as true as the old. */
+	CHECK(before >= 0);
+	CHECK_IN(reading, before, after + same_state("carrying"));
+}
+
+const char *attribute(const char *name)
+{
+	return slurp(text("/sys/class/rtc/%s/%s", chip->rtc, name)) ?: "(unreadable)";
+}
+
+int set_attribute(const char *name, const char *value)
+{
+	return spit(text("/sys/class/rtc/%s/%s", chip->rtc, name), value);
+}
+
+const char *pps_name(void)
+{
+	return child_device("pps/pps*");
+}
+
+s64 pps_count(void)
+{
+	const char *event = strchr(attribute(text("device/pps/%s/assert", pps_name())), '#');
+
+	CHECK(event);
+	return atoll(event + 1);
+}
+
+int open_ram(void)
+{
+	const char *name = child_device("mc146818_nvram*");
+	int fd = open(text("/sys/bus/nvmem/devices/%s/nvmem", name ?: "none"), O_RDWR);
+
+	return fd < 0 ? -errno : fd;
+}
+
+int driver_timers(void)
+{
+	const char *list = slurp("/proc/timer_list");
+
+	/* This proves that the list has names at all. */
+	CHECK(list && strstr(list, "hrtimer_interrupt"));
+	return !!strstr(list, "rtc_parallel");
+}

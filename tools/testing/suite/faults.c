@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Things that go wrong in the middle of a transfer */
+
+#include "suite.h"
+
+/* Comes to the last second of a later year, with 20 ms to go, in the driver's sight. */
+static s64 approach_new_year(void)
+{
+	static int year;
+	struct tm tm = { .tm_year = 101 + year, .tm_mday = 1 };
+	s64 turn = timegm(&tm);
+
+	if (!year)
+		start_at(Y2000 + 1);
+	year = (year + 1) % 99;
+
+	sim("time %lld %lld", turn - 1, has(FAST) ? 20 * MS : 900 * MS);
+	CHECK_EQ(read_time(), turn - 1);
+	return turn;
+}
+
+static int cycles_of_a_read(void)
+{
+	approach_new_year();
+	sim("clear");
+	CHECK(read_time() > 0);
+	CHECK(state("cycles") > 0);
+	return same_state("cycles");
+}
+
+TEST(a_stall_at_any_cycle_tears_no_reading, FAST)
+{
+	static const s64 stalls[] = { 100 * US, 300 * US, 2 * MS, 5 * MS, SECOND, 2 * SECOND };
+	int cycles = cycles_of_a_read();
+
+	for (int i = 0; i < ARRAY_SIZE(stalls); i++) {
+		for (int cycle = 0; cycle < cycles; cycle++) {
+			s64 turn = approach_new_year();
+
+			context("%lld ns at cycle %d", stalls[i], cycle);
+			pause_until(state("next_carry") - (has(IS_146818) ? 320 : 90) * US);
+			sim("stall %d %lld", cycle, stalls[i] / US);
+			check_reading();
+			CHECK_EQ(state("pending") + same_state("lost"), 0);
+			CHECK_IN(same_state("time"), turn - 1, turn + 2);
+		}
+	}
+}
+
+TEST(a_carry_at_any_cycle_tears_no_reading, ANY)
+{
+	int cycles = cycles_of_a_read();
+
+	for (int cycle = 0; cycle < cycles; cycle++) {
+		context("cycle %d", cycle);
+		approach_new_year();
+		sim("carry %d", cycle);
+		check_reading();
+		CHECK_EQ(state("pending"), 0);
+	}
+}
+
+TEST(a_flipped_bit_gives_no_wrong_date, FAST)
+{
+	int cycles = cycles_of_a_read();
+
+	start_at(START);
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	for (int cycle = 0; cycle < cycles; cycle++) {
+		for (int bit = 0; bit < (has(IS_146818) ? 8 : 4); bit++) {
+			context("bit %d at cycle %d", bit, cycle);
+			CHECK_EQ(wait_event(1100 * MS), 0x100 | RTC_IRQF | RTC_UF);
+			pause_for(300 * MS);
+			sim("flip %d %d", cycle, 1 << bit);
+			check_reading();
+			CHECK_EQ(state("pending"), 0);
+
+			/* And once more in what the next update interrupt reads */
+			sim("flip %d %d", cycle, 1 << bit);
+		}
+	}
+	logged("interrupt line is silent");
+}
+
+TEST(a_stall_in_a_set_does_not_make_it_late, FAST)
+{
+	start_at(START);
+	for (int cycle = 0; ; cycle += 3) {
+		s64 began = state("now");
+
+		context("cycle %d", cycle);
+		sim("stall %d 1700000", cycle);
+		CHECK_EQ(set_time(START), 0);
+		if (state("pending"))
+			break;
+
+		settled_time();
+		began += (same_state("time") + 1 - START) * SECOND;
+		CHECK_IN(same_state("next_carry") - began, -32 * MS, 5 * MS);
+	}
+	sim("disarm");
+}
+
+TEST(a_set_cut_short_leaves_no_believable_wrong_time, FAST)
+{
+	s64 target = NEW_YEAR - 45296;
+	int invalid = 0;
+
+	for (int cycle = 0; ; cycle++) {
+		s64 reading, began;
+		int err;
+
+		context("cycle %d", cycle);
+		start_at(START);
+		began = state("now");
+		sim("cut %d", cycle);
+		err = set_time(target);
+		if (state("pending"))
+			break;
+
+		CHECK_EQ(err, -EIO);
+		unbind_chip();
+		logged("cannot set the time");
+		logged("callbacks suppressed");
+		pause_until(began + 10 * SECOND - 60 * MS);
+		sim("power 1");
+
+		bind_chip();
+		reading = read_time();
+		if (reading == -EINVAL) {
+			invalid++;
+			CHECK_EQ(set_time(START), 0);
+		} else {
+			CHECK_EQ(reading, (reading < START + DAY ? START : target) + 10);
+		}
+		/* Past the last write there is only the reading back. */
+		if (reading == target + 10)
+			break;
+	}
+	CHECK(invalid > 5);
+	sim("disarm");
+}
+
+TEST(a_gpio_error_gives_an_error_or_the_truth, GPIO | FAST)
+{
+	int errors = 0;
+
+	start_at(START);
+	for (int call = 0; ; call++) {
+		s64 before = state("time"), reading;
+
+		context("call %d of a read", call);
+		sim("gpio-error %d", call);
+		reading = read_time();
+		if (state("pending"))
+			break;
+
+		CHECK_EQ(same_state("parked"), 1);
+		if (reading == -EIO)
+			errors++;
+		else
+			CHECK_IN(reading, before, same_state("time") + 1);
+	}
+	CHECK(errors);
+
+	for (int call = 0; call < 400; call += 7) {
+		context("call %d of a set", call);
+		sim("gpio-error %d", call);
+		CHECK_EQ(set_time(NEW_YEAR + call), 0);
+		CHECK_EQ(settled_time(), NEW_YEAR + call);
+		pause_for(10 * MS);
+		CHECK_EQ(state("parked"), 1);
+	}
+	sim("disarm");
+}

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The simulated chips: finding them, giving them orders and asking for the truth */
+
+#include <glob.h>
+#include <stdarg.h>
+
+#include "suite.h"
+
+#define SIM		"/sys/kernel/debug/rtc-sim"
+#define TREE		"/sys/firmware/devicetree/base"
+#define DEVICES		"/sys/bus/platform/devices"
+#define MAX_CHIPS	32
+
+struct chip chips[MAX_CHIPS];
+int chip_count;
+
+static char snapshot[4096] = "\n";
+
+static const char *property(const char *name)
+{
+	return slurp(text(DEVICES "/%s/of_node/%s", chip->device, name));
+}
+
+static void find_device(void)
+{
+	const char *named = slurp(text(TREE "/sim-%s/test,device", chip->label));
+	glob_t found;
+
+	if (named) {
+		snprintf(chip->device, sizeof(chip->device), "%.100s", named);
+	} else if (!glob(text(DEVICES "/*rtc-%s", chip->label), 0, NULL, &found)) {
+		snprintf(chip->device, sizeof(chip->device), "%s", basename(found.gl_pathv[0]));
+		globfree(&found);
+	}
+}
+
+static void find_traits(void)
+{
+	const char *value = slurp(text(TREE "/sim-%s/sim,chip", chip->label));
+
+	CHECK(value);
+	if (strstr(value, "58321")) {
+		chip->traits = IS_58321;
+		chip->driver = "rtc-58321";
+	} else if (strstr(value, "242")) {
+		chip->traits = IS_62421;
+		chip->driver = "rtc-62421";
+	} else {
+		chip->traits = IS_146818 | (strstr(value, "12887") ? DALLAS : 0);
+		chip->traits |= property("motorola,ignore-vrt") ? 0 : VRT;
+		chip->driver = "rtc-mc146818";
+	}
+
+	if (!strcmp(slurp(text(TREE "/sim-%s/sim,bus", chip->label)), "gpio"))
+		chip->traits |= GPIO;
+	if (!strstr(chip->label, "i2c"))
+		chip->traits |= FAST;
+	if (property("interrupts"))
+		chip->traits |= LINE;
+	if (property("wakeup-source"))
+		chip->traits |= WAKER;
+
+	value = property("first-weekday");
+	chip->first_weekday = value ? value[3] : 0;
+}
+
+void find_chips(void)
+{
+	glob_t found;
+
+	CHECK(!glob(SIM "/*/ctl", 0, NULL, &found));
+	CHECK(found.gl_pathc <= MAX_CHIPS);
+	for (chip_count = 0; chip_count < (int)found.gl_pathc; chip_count++) {
+		chip = &chips[chip_count];
+		sscanf(found.gl_pathv[chip_count], SIM "/%63[^/]", chip->label);
+		chip->ctl = open(text(SIM "/%s/ctl", chip->label), O_WRONLY);
+		chip->state = open(text(SIM "/%s/state", chip->label), O_RDONLY);
+		chip->fd = -1;
+		find_device();
+		find_traits();
+	}
+	globfree(&found);
+}
+
+struct chip *find_chip(const char *label)
+{
+	int i;
+
+	for (i = 0; i < chip_count; i++)
+		if (!strcmp(chips[i].label, label))
+			return &chips[i];
+
+	fail(__FILE__, __LINE__, "the board has no chip %s", label);
+}
+
+void sim(const char *format, ...)
+{
+	char command[128];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(command, sizeof(command), format, args);
+	va_end(args);
+
+	if (write(chip->ctl, command, strlen(command)) < 0)
+		fail(__FILE__, __LINE__, "the model refused '%s': %s", command, strerror(errno));
+}
+
+static void take_snapshot(void)
+{
+	ssize_t n = pread(chip->state, snapshot + 1, sizeof(snapshot) - 2, 0);
+
+	CHECK(n > 0);
+	snapshot[n + 1] = '\0';
+}
+
+static const char *field(const char *key)
+{
+	const char *line = strstr(snapshot, text("\n%s ", key));
+
+	if (!line)
+		fail(__FILE__, __LINE__, "the model has no '%s'", key);
+
+	return line + strlen(key) + 2;
+}
+
+s64 same_state(const char *key)
+{
+	return atoll(field(key));
+}
+
+s64 state(const char *key)
+{
+	take_snapshot();
+	return same_state(key);
+}
+
+const char *registers(void)
+{
+	const char *hex;
+
+	take_snapshot();
+	hex = field("regs");
+	return text("%.*s", (int)strcspn(hex, "\n"), hex);
+}
+
+int reg(int address)
+{
+	return strtol(text("%.2s", registers() + 2 * address), NULL, 16);
+}
+
+/* Waits out a carry, so that the snapshot is of a chip at rest. */
+s64 settled_time(void)
+{
+	int tries;
+
+	for (tries = 0; state("carrying") && tries < 100; tries++)
+		pause_for(50 * US);
+
+	return same_state("time");
+}
+
+s64 next_readable(void)
+{
+	settled_time();
+	return same_state("next_carry") + same_state("carry_ns");
+}
+
+int expected_weekday(s64 date)
+{
+	int thursday = 4;
+
+	return (date / DAY + thursday + 7 - chip->first_weekday) % 7 + has(IS_146818);
+}

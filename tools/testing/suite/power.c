@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Suspend and resume. The chip "waker" ends each sleep. Binding it pins its
+ * module, so these cases have a boot of their own.
+ */
+
+#include "suite.h"
+
+static int suspend_for(int seconds)
+{
+	struct chip *own = chip;
+	int err;
+
+	chip = find_chip("waker");
+	start_at(START);
+	CHECK_EQ(set_alarm(START + seconds, true), 0);
+	err = spit("/sys/power/state", "freeze");
+	if (!err)
+		CHECK_EQ(settled_time(), START + seconds);
+	unbind_chip();
+	chip = own;
+	return err;
+}
+
+static void check_refusal(void)
+{
+	CHECK_EQ(spit("/sys/power/state", "freeze"), -EBUSY);
+	CHECK_EQ(logged("this alarm cannot wake the machine"), 1);
+	logged("PM: ");
+}
+
+static void without_wakeup_source(void)
+{
+	const char *rates;
+
+	start_at(START);
+	close_rtc();
+	CHECK(shell("rtcwake -u -d %s -m freeze -s 5", chip->rtc));
+	CHECK(strstr(shell_output, "not enabled for wakeup"));
+	open_rtc();
+
+	/* An alarm that fell due fires at resume; till then the chip is left in peace. */
+	rates = strrchr(attribute("tick_available"), ' ');
+	rates = text("%s", rates ? rates + 1 : "off");
+	CHECK_EQ(set_attribute("tick", rates), 0);
+	CHECK_EQ(set_alarm(settled_time() + 20, true), 0);
+	sim("clear");
+	CHECK_EQ(suspend_for(100), 0);
+	CHECK_EQ(state("parked_asleep"), 1);
+	CHECK_IN(same_state("irqs"), 0, 300);
+	CHECK_EQ(wait_event(has(FAST) ? 10 * MS : 500 * MS), 0x100 | RTC_IRQF | RTC_AF);
+	check_reading();
+	if (pps_name()) {
+		s64 before = pps_count();
+
+		pause_for(has(FAST) ? 20 * MS : 1100 * MS);
+		CHECK(pps_count() > before);
+		CHECK_EQ(set_attribute("tick", "off"), 0);
+	}
+
+	/* Whoever enables wake-up by hand must not sleep for ever. */
+	CHECK_EQ(set_attribute("device/power/wakeup", "enabled"), 0);
+	CHECK_EQ(set_alarm(settled_time() + 3, true), 0);
+	check_refusal();
+	CHECK(wait_event(4 * SECOND) & RTC_AF);
+}
+
+TEST(only_a_wakeup_source_with_a_line_wakes, ANY)
+{
+	if (!has(WAKER | LINE)) {
+		without_wakeup_source();
+		CHECK_EQ(logged("wakeup-source ignored"), has(WAKER));
+		return;
+	}
+
+	start_at(START);
+	close_rtc();
+	CHECK_EQ(shell("rtcwake -u -d %s -m freeze -s 3600", chip->rtc), 0);
+	CHECK_IN(state("time"), START + HOUR, START + HOUR + 1);
+}
+
+TEST_ON(a_line_known_to_be_dead_refuses_suspend, "waker")
+{
+	sim("irq open");
+	start_at(START);
+	CHECK_EQ(set_alarm(START + 2, true), 0);
+	CHECK(wait_event(3 * SECOND) & RTC_AF);
+	pause_for(SECOND);
+	CHECK_EQ(logged("is silent"), 1);
+	CHECK_EQ(set_alarm(START + 100, true), 0);
+	check_refusal();
+}

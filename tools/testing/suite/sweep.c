@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The long sweeps: every month end, and every microsecond of a carry */
+
+#include "suite.h"
+
+TEST(every_month_end_of_the_century_carries, FAST)
+{
+	s64 date = Y2000;
+
+	start_at(START);
+	CHECK_EQ(set_time(date), 0);
+
+	/* One set; from there the model's counters do it all. */
+	for (int month = 1; month <= 1200; month++) {
+		struct tm first = { .tm_year = 100 + month / 12, .tm_mon = month % 12, .tm_mday = 1 };
+		s64 next = timegm(&first);
+
+		context("month %d", month);
+		sim("skip %lld", next - 1 - date);
+		CHECK_EQ(read_time(), next - 1);
+		pause_until(next_readable() + MS);
+		CHECK_EQ(read_time(), month < 1200 ? next : Y2000);
+		CHECK_EQ(state("weekday"), expected_weekday(next));
+		date = next;
+	}
+}
+
+/*
+ * A reader that knows the time before takes one pass. One that does not, because
+ * the model has jumped to the next year's end, must confirm it.
+ */
+static void sweep_new_year(bool primed)
+{
+	s64 first = -100, last;
+	int year = 2100, old = 0, new = 0;
+
+	start_at(START);
+	last = state("carry_ns") / US + 20;
+	if (has(IS_146818))
+		first -= 244;
+
+	for (s64 us = first; us <= last; us++) {
+		struct tm tm = { .tm_mday = 1 };
+		s64 turn, reading;
+
+		if (year == 2100) {
+			start_at(Y2000 + 1);
+			year = 2001;
+		}
+		tm.tm_year = year++ - 1900;
+		turn = timegm(&tm);
+
+		context("%lld us into the carry", us);
+		sim("time %lld %lld", turn - 1, 5 * MS);
+		if (primed)
+			CHECK_EQ(read_time(), turn - 1);
+		pause_until(state("next_carry") + us * US);
+		reading = read_time();
+		CHECK_IN(reading, turn - 1, turn);
+		if (reading == turn)
+			CHECK(state("time") == turn || same_state("carrying"));
+		old += reading < turn;
+		new += reading == turn;
+	}
+	CHECK(new && (old || !primed));
+}
+
+TEST(no_known_reading_tears_at_new_year, FAST)
+{
+	sweep_new_year(true);
+}
+
+TEST(no_first_reading_tears_at_new_year, FAST)
+{
+	sweep_new_year(false);
+}
+
+TEST(a_set_works_at_any_moment_of_a_carry, FAST)
+{
+	s64 wait = has(IS_146818) ? 500 * MS : 0;
+	s64 step, last;
+
+	start_at(START);
+	last = state("carry_ns") + 20 * US;
+	step = last / 100;
+	for (s64 into = -300 * US; into < last; into += step) {
+		s64 began;
+
+		context("%lld ns into the carry", into);
+		sim("time %lld %lld", NEW_YEAR - 1, wait + MS);
+		pause_until(state("next_carry") - wait + into);
+		began = state("now");
+		CHECK_EQ(set_time(START), 0);
+		CHECK_IN(state("now") - began, wait, wait + 5 * MS);
+		pause_for(100 * MS);
+		CHECK_EQ(state("time"), START);
+	}
+}

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Files, commands, clocks and the kernel's log */
+
+#include <stdarg.h>
+#include <sys/wait.h>
+
+#include "suite.h"
+
+#define LOG_WARNING	4
+
+char shell_output[16384];
+
+static char messages[256][200];
+static int message_count;
+static int kmsg = -1;
+
+const char *text(const char *format, ...)
+{
+	static char ring[16][512];
+	static int next;
+	char *buffer = ring[next++ % ARRAY_SIZE(ring)];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(buffer, sizeof(ring[0]), format, args);
+	va_end(args);
+	return buffer;
+}
+
+const char *slurp(const char *path)
+{
+	static char buffer[32768];
+	int fd = open(path, O_RDONLY);
+	ssize_t n, len = 0;
+
+	if (fd < 0)
+		return NULL;
+
+	while ((n = read(fd, buffer + len, sizeof(buffer) - 1 - len)) > 0)
+		len += n;
+	close(fd);
+	if (n < 0)
+		return NULL;
+
+	buffer[len - (len && buffer[len - 1] == '\n')] = '\0';
+	return buffer;
+}
+
+int spit(const char *path, const char *value)
+{
+	int fd = open(path, O_WRONLY);
+	int err;
+
+	if (fd < 0)
+		return -errno;
+
+	err = write(fd, value, strlen(value)) < 0 ? -errno : 0;
+	close(fd);
+	return err;
+}
+
+int shell(const char *format, ...)
+{
+	char command[512] = "exec 2>&1; ";
+	size_t len = strlen(command);
+	va_list args;
+	FILE *pipe;
+	int status;
+
+	va_start(args, format);
+	vsnprintf(command + len, sizeof(command) - len, format, args);
+	va_end(args);
+
+	pipe = popen(command, "r");
+	CHECK(pipe);
+	shell_output[fread(shell_output, 1, sizeof(shell_output) - 1, pipe)] = '\0';
+	while (fgetc(pipe) != EOF)
+		;
+	status = pclose(pipe);
+	return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+s64 clock_ns(clockid_t clock)
+{
+	struct timespec now;
+
+	clock_gettime(clock, &now);
+	return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+void pause_for(s64 ns)
+{
+	struct timespec span = { ns / SECOND, ns % SECOND };
+
+	if (ns > 0)
+		nanosleep(&span, NULL);
+}
+
+void pause_until(s64 raw_ns)
+{
+	pause_for(raw_ns - clock_ns(CLOCK_MONOTONIC_RAW));
+}
+
+void set_system_clock(s64 ns)
+{
+	struct timespec now = { ns / SECOND, ns % SECOND };
+
+	CHECK(!clock_settime(CLOCK_REALTIME, &now));
+}
+
+void log_open(void)
+{
+	kmsg = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
+	CHECK(kmsg >= 0);
+	lseek(kmsg, 0, SEEK_END);
+}
+
+static void log_collect(void)
+{
+	char record[2048];
+	ssize_t n;
+
+	while ((n = read(kmsg, record, sizeof(record) - 1)) > 0) {
+		record[n] = '\0';
+		record[strcspn(record, "\n")] = '\0';
+		/* The core adds these two to whatever a driver says. */
+		if (atoi(record) > LOG_WARNING || strstr(record, "hctosys: unable") ||
+		    strstr(record, "failed with error"))
+			continue;
+
+		CHECK(message_count < ARRAY_SIZE(messages));
+		snprintf(messages[message_count++], sizeof(messages[0]), "%s",
+			 strchr(record, ';') + 1);
+	}
+}
+
+int logged(const char *words)
+{
+	int i, kept = 0, found;
+
+	log_collect();
+	for (i = 0; i < message_count; i++)
+		if (!strstr(messages[i], words))
+			memmove(messages[kept++], messages[i], sizeof(messages[0]));
+
+	found = message_count - kept;
+	message_count = kept;
+	return found;
+}
+
+const char *log_leftover(void)
+{
+	log_collect();
+	return message_count ? messages[0] : NULL;
+}

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The chips' own periodic interrupts */
+
+#include "suite.h"
+
+static const char *expected_rates(void)
+{
+	if (has(IS_58321 | GPIO | FAST))
+		return has(LINE) ? "off 1h 1min 1s 1024hz" : "off 1024hz";
+	if (!has(LINE))
+		return "off";
+	if (!has(IS_146818))
+		return has(IS_62421 | FAST) ? "off 1h 1min 1s 64hz" : "off 1h 1min 1s";
+	if (!has(FAST))
+		return "off 1s 2hz 4hz 8hz 16hz";
+
+	return "off 1s 2hz 4hz 8hz 16hz 32hz 64hz 128hz 256hz 512hz 1024hz 2048hz 4096hz 8192hz";
+}
+
+/* The model's counter for @rate, and a span that holds enough of its edges */
+static const char *counter(const char *rate, s64 *span)
+{
+	if (strstr(rate, "hz")) {
+		*span = atoi(rate) > 256 ? 100 * MS : 1200 * MS;
+		return "periodic";
+	}
+	*span = 3 * SECOND * (!strcmp(rate, "1h") ? HOUR : !strcmp(rate, "1min") ? 60 : 1);
+	return !strcmp(rate, "1h") ? "hours" : !strcmp(rate, "1min") ? "minutes" : "seconds";
+}
+
+/* Waits for a moment between two edges, when none is on its way to the PPS device. */
+static s64 edges_at_rest(const char *key, s64 *events)
+{
+	s64 edges, settle = has(FAST) ? 40 * US : 40 * MS;
+
+	if (strcmp(key, "periodic"))
+		pause_until(next_readable() + 500 * MS);
+	do {
+		edges = state(key);
+		pause_for(settle);
+		*events = pps_count();
+	} while (state(key) != edges);
+
+	return edges;
+}
+
+/* Runs @meanwhile, or sleeps, and returns how many edges gave no PPS event. */
+static s64 ticks_lost(const char *rate, void (*meanwhile)(void))
+{
+	s64 span, edges, events, edges_before, events_before;
+	const char *key = counter(rate, &span);
+
+	context("%s", rate);
+	CHECK_EQ(set_attribute("tick", rate), 0);
+	CHECK(!strcmp(attribute("tick"), rate));
+	pause_for(has(FAST) ? 5 * MS : 500 * MS);
+
+	edges_before = edges_at_rest(key, &events_before);
+	if (meanwhile)
+		meanwhile();
+	else
+		pause_for(span);
+	edges = edges_at_rest(key, &events) - edges_before;
+
+	CHECK(edges > 0);
+	return edges - (events - events_before);
+}
+
+TEST(only_what_the_wiring_carries_is_offered, ANY)
+{
+	static const char * const wrong[] = { "3hz", "1", "1S", "on", "1s 1h", "\n" };
+
+	start_at(START);
+	CHECK(!strcmp(attribute("tick_available"), expected_rates()));
+	CHECK_EQ(!!pps_name(), strcmp(expected_rates(), "off") != 0);
+	for (int i = 0; i < ARRAY_SIZE(wrong); i++)
+		CHECK_EQ(set_attribute("tick", wrong[i]), -EINVAL);
+	CHECK_EQ(set_attribute("tick", has(IS_146818) ? "1min" : "2hz"), -EINVAL);
+	CHECK(!strcmp(attribute("tick"), "off"));
+	CHECK_EQ(set_attribute("tick", "off\n"), 0);
+}
+
+TEST(every_edge_at_every_rate_is_an_event, ANY)
+{
+	char *rates = strdup(expected_rates());
+
+	start_at(START);
+	strtok(rates, " ");
+	for (const char *rate; (rate = strtok(NULL, " "));)
+		CHECK_EQ(ticks_lost(rate, NULL), 0);
+	free(rates);
+
+	CHECK_EQ(set_attribute("tick", "off"), 0);
+	pause_for(SECOND);
+	sim("clear");
+	pause_for(HOUR * SECOND);
+	CHECK_EQ(state("irqs") + same_state("cycles") + driver_timers(), 0);
+	if (has(GPIO))
+		CHECK_EQ(same_state("parked"), 1);
+}
+
+static void use_everything(void)
+{
+	s64 date = settled_time();
+
+	sim("skip %lld", HOUR - 2 - date % HOUR);
+	date = settled_time();
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	CHECK_EQ(set_alarm(date + 2, true), 0);
+	for (int i = 1; i <= 3; i++) {
+		CHECK_EQ(wait_event(1100 * MS) & (RTC_UF | RTC_AF), RTC_UF | (i == 2 ? RTC_AF : 0));
+		CHECK_EQ(state("time"), date + i);
+		CHECK_IN(same_state("now") - same_state("next_carry") + SECOND, 0,
+			 same_state("carry_ns") + MS);
+		pause_for(123 * MS);
+		CHECK_EQ(read_time(), date + i);
+	}
+	CHECK_EQ(rtc_ioctl(RTC_UIE_OFF, NULL), 0);
+}
+
+TEST(ticks_alarm_updates_and_reads_work_together, LINE | FAST)
+{
+	static const char * const rates[] = { "1h", "1min", "1s", "64hz", "1024hz" };
+
+	for (int i = 0; i < ARRAY_SIZE(rates); i++) {
+		s64 lost, reads;
+
+		if (!strstr(expected_rates(), text(" %s", rates[i])))
+			continue;
+
+		start_at(NEW_YEAR - 4);
+		sim("clear");
+		lost = ticks_lost(rates[i], use_everything);
+		reads = state("reads") / 12;
+		CHECK_IN(lost, 0, has(IS_58321) && i == 4 ? reads : 0);
+	}
+}
+
+TEST(ppstest_sees_each_second_as_it_begins, LINE | FAST)
+{
+	const char *line = shell_output;
+	int count = 0;
+	s64 carry;
+
+	start_at(START);
+	carry = state("next_carry") + (has(IS_146818) ? same_state("carry_ns") : 0);
+	carry += clock_ns(CLOCK_REALTIME) - clock_ns(CLOCK_MONOTONIC_RAW);
+	CHECK_EQ(set_attribute("tick", "1s"), 0);
+	CHECK(!strcmp(attribute(text("device/pps/%s/name", pps_name())), chip->rtc));
+
+	shell("ppstest /dev/%s & sleep 3.5; kill $!", pps_name());
+	while ((line = strstr(line + 1, "- assert "))) {
+		s64 sec, ns, sequence;
+
+		CHECK_EQ(sscanf(line, "- assert %lld.%lld, sequence: %lld", &sec, &ns, &sequence), 3);
+		CHECK_IN(sec * SECOND + ns - carry - count * SECOND, -5 * US, 20 * US);
+		CHECK_EQ(sequence, ++count);
+	}
+	CHECK_EQ(count, 3);
+}
+
+TEST(ticks_resume_after_a_lost_interrupt_and_a_set, LINE | FAST)
+{
+	start_at(START);
+	CHECK_EQ(set_attribute("tick", "1s"), 0);
+	sim("lose-irq 1");
+	pause_for(6 * SECOND);
+	CHECK_EQ(ticks_lost("1s", NULL), 0);
+	CHECK_EQ(logged("is silent"), !has(IS_58321));
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK_EQ(ticks_lost("1s", NULL), 0);
+}
+
+TEST(rmmod_works_with_an_alarm_armed_and_ticks_running, ANY)
+{
+	const char *fastest = strrchr(expected_rates(), ' ');
+
+	start_at(START);
+	CHECK_EQ(set_attribute("tick", fastest ? fastest + 1 : "off"), 0);
+	CHECK_EQ(set_alarm(START + 2, true), 0);
+	pause_for(20 * MS);
+	close_rtc();
+	CHECK_EQ(shell("rmmod %s", chip->driver), 0);
+
+	sim("clear");
+	pause_for(10 * SECOND);
+	CHECK_EQ(state("irqs") + same_state("cycles") + driver_timers(), 0);
+	if (has(GPIO))
+		CHECK(same_state("parked") && !same_state("requested"));
+	CHECK_EQ(shell("modprobe %s", chip->driver), 0);
+}

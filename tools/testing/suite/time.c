@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reading and setting a healthy chip */
+
+#include "suite.h"
+
+/* How far the chip's second may begin from where it should: its own limit, plus the bus */
+static s64 phase_limit(void)
+{
+	if (!has(FAST))
+		return 100 * MS;
+
+	return has(IS_58321) ? 32 * MS : has(IS_62421) ? 5 * MS : 3 * MS;
+}
+
+TEST(sysfs_tells_name_date_time_and_range, ANY)
+{
+	start_at(START);
+	CHECK(!strcmp(attribute("name"), text("%s %s", chip->driver, chip->device)));
+	CHECK(!strcmp(attribute("date"), "2026-06-15"));
+	CHECK(!strcmp(attribute("time"), "12:34:56"));
+	CHECK_EQ(atoll(attribute("since_epoch")), START);
+	CHECK(!strcmp(attribute("range"), "[946684800,4102444799]"));
+}
+
+TEST(a_set_stores_date_and_weekday, ANY)
+{
+	static const s64 dates[] = {
+		Y2000, Y2100 - 1, 951782400 /* 2000-02-29 */, 2147483648, START + DAY,
+		START + 2 * DAY, START + 3 * DAY, START + 4 * DAY, NEW_YEAR - 1,
+	};
+
+	start_at(START);
+	for (int i = 0; i < ARRAY_SIZE(dates); i++) {
+		context("%lld", dates[i]);
+		CHECK_EQ(set_time(dates[i]), 0);
+		CHECK_EQ(state("time"), dates[i]);
+		CHECK_EQ(same_state("weekday"), expected_weekday(dates[i]));
+		CHECK_EQ(read_time(), dates[i]);
+	}
+}
+
+TEST(a_set_starts_a_new_second, ANY)
+{
+	start_at(START);
+	for (int i = 0; i < 20; i++) {
+		s64 began;
+
+		pause_for(i * 47 * MS + 1300 * US);
+		began = state("now");
+		CHECK_EQ(set_time(NEW_YEAR), 0);
+		CHECK_EQ(state("running"), 1);
+		CHECK_IN(same_state("next_carry") - began - SECOND, -phase_limit(), phase_limit());
+	}
+}
+
+TEST(a_set_undoes_12_hours_leap_code_and_summer_time, ANY)
+{
+	sim("mode 12");
+	if (has(IS_58321))
+		sim("poke 8 %d", reg(8) | 0x4);
+	if (has(IS_146818))
+		sim("poke 11 %d", reg(11) | 0x1);
+	bind_chip();
+	check_reading();
+
+	CHECK_EQ(set_time(START + 5 * HOUR), 0);
+	CHECK_EQ(state("time"), START + 5 * HOUR);
+	if (has(IS_58321))
+		CHECK(reg(5) == 0x9 && reg(8) == 0x1);
+	else if (has(IS_62421))
+		CHECK_EQ(reg(15), 0x4);
+	else
+		CHECK_EQ(reg(11) & 0x83, 0x2);
+}
+
+TEST(a_date_out_of_range_changes_nothing, ANY)
+{
+	start_at(START);
+	sim("clear");
+	CHECK_EQ(set_time(Y2000 - 1), -ERANGE);
+	CHECK_EQ(set_time(Y2100), -ERANGE);
+	CHECK_EQ(state("writes"), 0);
+	CHECK_EQ(read_time(), START);
+}
+
+TEST(every_hour_reads_right_in_every_mode, FAST)
+{
+	static const char * const modes[] = { "12", "24", "12 binary", "24 binary" };
+	s64 midnight = START / DAY * DAY;
+
+	start_at(START);
+	for (int mode = 0; mode < (has(IS_146818) ? 4 : 2); mode++) {
+		sim("mode %s", modes[mode]);
+		for (int hour = 0; hour < 24; hour++) {
+			s64 date = midnight + (mode + 1) * DAY + hour * HOUR;
+
+			/* The model's own counters take the step into this hour. */
+			context("mode %s, hour %d", modes[mode], hour);
+			sim("time %lld %lld", date - 1, MS);
+			pause_for(10 * MS);
+			CHECK_EQ(read_time(), date);
+			sim("skip %d", hour * 149 + 7);
+			CHECK_EQ(read_time(), date + hour * 149 + 7);
+		}
+	}
+}
+
+TEST(probe_changes_no_time_mode_or_ram, ANY)
+{
+	char before[300];
+	s64 carry;
+
+	sim(has(IS_146818) ? "mode 12 binary" : "mode 12");
+	if (has(IS_146818)) {
+		sim("poke 10 %d", reg(10) | 0x9);
+		sim("poke 11 %d", reg(11) | 0x9);
+		sim("poke 20 165");
+	}
+	sim("time %lld %lld", START - 1, 300 * MS);
+	carry = state("next_carry");
+	pause_for(400 * MS);
+	snprintf(before, sizeof(before), "%s", registers());
+
+	sim("time %lld %lld", START - 1, carry + SECOND - state("now"));
+	sim("clear");
+	bind_chip();
+	unbind_chip();
+	CHECK_EQ(settled_time(), START);
+	CHECK_IN(same_state("next_carry") - carry - 2 * SECOND, -100 * US, 100 * US);
+	CHECK_EQ(same_state("resets"), 0);
+
+	/* All but the interrupt flags and, on a 62421 with a line, their source */
+	for (int i = 0; before[2 * i]; i++) {
+		context("register %d", i);
+		if (!(has(IS_146818) && i == 12) && !(has(IS_58321) && i > 12) &&
+		    !(has(IS_62421 | LINE) && i == 14))
+			CHECK(!strncmp(before + 2 * i, registers() + 2 * i, 2));
+	}
+}
+
+TEST(time_survives_rmmod_and_power_off, ANY)
+{
+	s64 began;
+
+	start_at(START);
+	began = state("now");
+	CHECK_EQ(set_time(NEW_YEAR - 10), 0);
+	close_rtc();
+	CHECK_EQ(shell("rmmod rtc-58321 rtc-62421 rtc-mc146818 rtc-parallel"), 0);
+
+	sim("power 0");
+	pause_for(3 * DAY * SECOND);
+	sim("power 1");
+
+	CHECK_EQ(shell("modprobe -a rtc-58321 rtc-62421 rtc-mc146818"), 0);
+	bind_chip();
+	pause_until(began + (3 * DAY + 5) * SECOND + 500 * MS);
+	CHECK_EQ(read_time(), NEW_YEAR - 10 + 3 * DAY + 5);
+}
+
+/* A slow bus makes few reads fill the minutes. */
+TEST(reading_without_a_pause_loses_no_second, ANY)
+{
+	s64 carry, last = START;
+
+	start_at(START);
+	carry = state("next_carry");
+	sim("clear");
+	sim("slow %lld", has(GPIO) ? 400 * US : 5 * MS);
+	while (state("now") < carry + 120 * SECOND) {
+		s64 reading = read_time();
+
+		CHECK_IN(reading, last, last + 1);
+		last = reading;
+	}
+	CHECK_IN(last, START + 120, START + 121);
+	CHECK_EQ(state("writes") + same_state("lost") + same_state("resets"), 0);
+}
+
+TEST(hwclock_shows_sets_and_copies_both_ways, ANY)
+{
+	char hwclock[64];
+
+	start_at(START);
+	close_rtc();
+	snprintf(hwclock, sizeof(hwclock), "hwclock --utc --noadjfile -f /dev/%s", chip->rtc);
+
+	CHECK_EQ(shell("%s --show", hwclock), 0);
+	CHECK(!strncmp(shell_output, "2026-06-15 12:34:56.", 20));
+
+	CHECK_EQ(shell("%s --set --date '2030-01-01 00:00:00'", hwclock), 0);
+	CHECK_IN(settled_time(), NEW_YEAR, NEW_YEAR + 2);
+
+	for (int i = 0; i < 4; i++) {
+		s64 lead;
+
+		if (i < 3)
+			set_system_clock(START * SECOND + i * 371 * MS);
+		else
+			sim("skip 1000");
+		CHECK_EQ(shell("%s %s", hwclock, i < 3 ? "--systohc" : "--hctosys"), 0);
+
+		/* Where the system clock will stand when the chip begins its next second */
+		lead = clock_ns(CLOCK_REALTIME) - clock_ns(CLOCK_MONOTONIC_RAW);
+		lead -= (settled_time() + 1) * SECOND;
+		lead += same_state("next_carry");
+		context("round %d", i);
+		if (i < 3)
+			CHECK_IN(lead, -phase_limit(), phase_limit());
+		else
+			CHECK_IN(lead, has(FAST) ? -8 * MS : -300 * MS, MS);
+	}
+}
+
+TEST(only_a_valid_chip_sets_the_system_clock, ANY)
+{
+	set_system_clock(Y2000 * SECOND);
+	sim("poke %d 15", has(IS_146818) ? 8 : 0);
+	bind_chip();
+	CHECK(!strcmp(chip->rtc, "rtc0"));
+	CHECK_IN(clock_ns(CLOCK_REALTIME) / SECOND, Y2000, Y2000 + 2);
+	CHECK(!strcmp(attribute("hctosys"), "0"));
+
+	start_at(START);
+	CHECK_EQ(clock_ns(CLOCK_REALTIME) / SECOND, START);
+	CHECK(!strcmp(attribute("hctosys"), "1"));
+}
+
+TEST(it_works_when_rtc0_is_taken, ANY)
+{
+	struct chip *own = chip;
+
+	chip = own == chips ? own + 1 : chips;
+	start_at(NEW_YEAR);
+	chip = own;
+	start_at(START);
+	CHECK(!strcmp(chip->rtc, "rtc1"));
+	CHECK(!strcmp(attribute("hctosys"), "0"));
+	CHECK_EQ(set_time(START + DAY), 0);
+	CHECK_EQ(read_time(), START + DAY);
+	CHECK_IN(clock_ns(CLOCK_REALTIME) / SECOND, NEW_YEAR, NEW_YEAR + 3);
+}
+
+TEST(posted_gpio_writes_keep_their_timing, GPIO | FAST)
+{
+	sim("posted 1");
+	start_at(START);
+	CHECK_EQ(read_time(), START);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK_EQ(read_time(), NEW_YEAR);
+	CHECK_EQ(state("parked"), 1);
+}
+
+TEST(interrupts_stay_on_and_spins_are_short, ANY)
+{
+	sim("clear");
+	start_at(START);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	for (s64 before = 3 * MS; before > -3 * MS; before -= 250 * US) {
+		pause_until(state("next_carry") + SECOND - before);
+		check_reading();
+	}
+	CHECK_EQ(state("atomic_gpio") + same_state("irqs_off_ns"), 0);
+	CHECK_IN(same_state("longest_run"), 0, 500 * US);
+}
