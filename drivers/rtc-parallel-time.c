@@ -241,6 +241,10 @@ int rtc_parallel_set(struct rtc_parallel *rp, time64_t time)
 	ktime_t start = ktime_get_boottime();
 	int tries, ret;
 
+	/* An empty bus can echo the first writes, and the time would pass for lost. */
+	if (rp->chip->detect(rp) == -ENODEV)
+		return -EIO;
+
 	for (tries = 1; ; tries++) {
 		s64 behind;
 

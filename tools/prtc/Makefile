@@ -3,6 +3,7 @@
 
 TOP := ../..
 O ?= $(TOP)/build/prtc
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(TOP)/dkms.conf)
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 GPIOD_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags libgpiod 2>/dev/null)
@@ -18,12 +19,12 @@ endif
 
 # Dates after 2038 must work on a 32-bit Pi too.
 FLAGS := -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
-	-I$(TOP)/drivers -DLIBGPIOD=$(LIBGPIOD) -DVERSION='"$(file < $(TOP)/VERSION)"'
+	-I$(TOP)/drivers -DLIBGPIOD=$(LIBGPIOD) -DVERSION='"$(VERSION)"'
 
 $(O)/prtc: $(patsubst %.c,$(O)/%.o,$(wildcard *.c))
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(GPIOD_LIBS) -lm
 
-$(O)/%.o: %.c $(wildcard *.h $(TOP)/drivers/*.h) $(TOP)/VERSION | $(O)
+$(O)/%.o: %.c $(wildcard *.h $(TOP)/drivers/*.h) $(TOP)/dkms.conf | $(O)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(GPIOD_CFLAGS) $(CFLAGS) -c -o $@ $<
 
 $(O):

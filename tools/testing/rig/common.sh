@@ -98,3 +98,20 @@ build_modules() {
 		done
 	make -s -j"$JOBS" "$@" M="$out" modules
 }
+
+# copy_tree DIR: the sources, without what was built from them
+copy_tree() {
+	mkdir -p "$1"
+	tar -C "$TOP" -c --exclude=./build --exclude=./.git . | tar -C "$1" -x
+	make -s -C "$1" clean
+}
+
+# use PART...: more of the rig
+use() {
+	local part
+
+	for part; do
+		# shellcheck source=/dev/null
+		. "$RIG/$part.sh"
+	done
+}

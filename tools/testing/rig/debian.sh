@@ -24,8 +24,7 @@ sources() {
 	security=$(mirror Debian-Security)
 	[ -n "$main" ] || die "apt knows no Debian mirror"
 	echo "deb $key $main $1 main"
-	[ -z "$security" ] || echo "deb $key $security $1-security main"
-	[ "$1" != trixie ] || echo "deb $key $main $1-backports main"
+	[ -z "$security" ] || [[ $1 = *-backports ]] || echo "deb $key $security $1-security main"
 }
 
 # apt_in ARCH TOOL ARGUMENT... DIR

@@ -90,8 +90,8 @@ guest_prepare() {
 	quietly make -j"$JOBS" -C "$TOP/tools/prtc" O="$STAGE/prtc" CC="$GUEST_CC" \
 		GPIOD_CFLAGS="-I$userland/gpiod" GPIOD_LIBS="$userland/gpiod/libgpiod.a" LDFLAGS=-static
 	quietly make -j"$JOBS" -C "$TOP/tools/testing/suite" O="$STAGE/suite" CC="$GUEST_CC"
-	cp "$STAGE/prtc/prtc" "$STAGE/suite/rtc-suite" "$root/bin/"
-	cp "$STAGE/suite/nospin.so" "$TOP/tools/testing/guest/lib.sh" "$root/opt/"
+	cp "$STAGE/prtc/prtc" "$STAGE"/suite/rtc-{suite,readloop} "$root/bin/"
+	cp "$STAGE/suite/nospin.so" "$RIG/check.sh" "$root/opt/"
 	cp "$RIG/init" "$root/"
 	quietly make -C "$TOP/dts" O="$BUILD/dts" overlays examples
 }

@@ -2,8 +2,7 @@
 # shellcheck shell=bash
 # The pc machine: QEMU's PC, whose MC146818 was not written here
 
-# shellcheck source=tools/testing/rig/qemu.sh
-. "$RIG/qemu.sh"
+use qemu
 
 export GUEST_ARCH=amd64
 

@@ -2,8 +2,7 @@
 # shellcheck shell=bash
 # The pi machine: QEMU's Raspberry Pi 3
 
-# shellcheck source=tools/testing/rig/qemu.sh
-. "$RIG/qemu.sh"
+use qemu
 
 export GUEST_ARCH=arm64
 

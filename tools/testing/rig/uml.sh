@@ -44,6 +44,7 @@ machine_boot() {
 
 	build_board "$BOARD" "$1/board.dtb"
 	[ -e "$1/root/vm/program" ] || mode=('con0=fd:0,fd:1')
-	TMPDIR=$1 exec "$STAGE/kernel" mem=512M "${mode[@]}" con=null dtb="$1/board.dtb" \
-		uml_dir="$1" rootfstype=hostfs rootflags="$1/root" rw init=/init loglevel=1
+	exec "$STAGE/kernel" mem=512M "${mode[@]}" con=null dtb="$1/board.dtb" \
+		uml_dir="$1" rootfstype=hostfs rootflags="$1/root" rw init=/init loglevel=1 \
+		kmemleak="$LEAKS"
 }

@@ -69,7 +69,7 @@ TEST(a_flipped_bit_gives_no_wrong_date, FAST)
 	for (int cycle = 0; cycle < cycles; cycle++) {
 		for (int bit = 0; bit < (has(IS_146818) ? 8 : 4); bit++) {
 			context("bit %d at cycle %d", bit, cycle);
-			CHECK_EQ(wait_event(1100 * MS), 0x100 | RTC_IRQF | RTC_UF);
+			CHECK_EQ(wait_event(1100 * MS), ONE_UPDATE);
 			pause_for(300 * MS);
 			sim("flip %d %d", cycle, 1 << bit);
 			check_reading();

@@ -18,7 +18,7 @@
 struct chip *chip;
 
 static const struct test *tests[MAX_TESTS];
-static int test_count;
+static int test_count, ran, failed;
 static char where[160];
 
 void add_test(const struct test *test)
@@ -77,7 +77,6 @@ static void run_case(const struct test *test)
 	s64 breaches = atoll(slurp(BREACHES));
 	const char *leftover;
 
-	reset_chips();
 	if (getenv("DOUBTS"))
 		sim("doubts 1");
 	log_open();
@@ -89,26 +88,68 @@ static void run_case(const struct test *test)
 	unbind_chip();
 	leftover = log_leftover();
 	if (leftover)
-		fail(test->group, 0, "the kernel logged: %s", leftover);
+		fail(test->file, 0, "the kernel logged: %s", leftover);
 	CHECK_EQ(atoll(slurp(BREACHES)), breaches);
 	exit(0);
 }
 
-static bool passes(const struct test *test)
+static const char *name_of(const struct test *test)
+{
+	return text("%.*s/%s", (int)strlen(test->file) - 2, test->file, test->name);
+}
+
+static pid_t start_case(const struct test *test, s64 delay)
 {
 	pid_t child = fork();
-	int status;
 
-	if (!child)
+	CHECK(child >= 0);
+	if (!child) {
+		pause_for(delay);
 		run_case(test);
+	}
+	return child;
+}
 
-	return child > 0 && waitpid(child, &status, 0) == child && !status;
+static void finish_case(const struct test *test, pid_t child, const char *label)
+{
+	int status;
+	bool ok = waitpid(child, &status, 0) == child && !status;
+
+	printf("%s - %s: %s%s\n", ok ? "ok" : "not ok", label, name_of(test),
+	       getenv("DOUBTS") ? " (doubts)" : "");
+	ran++;
+	failed += !ok;
+}
+
+static void run_on_chips(const struct test *test, const char *pattern)
+{
+	bool together = !strcmp(test->file, "far.c");
+	pid_t children[MAX_CHIPS] = { };
+
+	if (together)
+		reset_chips();
+
+	for (int i = 0; i < chip_count; i++) {
+		chip = &chips[i];
+		if (fnmatch(pattern, chip->label, FNM_EXTMATCH) || !has(test->needs) ||
+		    (test->only && strcmp(test->only, chip->label)))
+			continue;
+
+		if (together) {
+			children[i] = start_case(test, i * 1061 * MS);
+		} else {
+			reset_chips();
+			finish_case(test, start_case(test, 0), chip->label);
+		}
+	}
+
+	for (int i = 0; i < chip_count; i++)
+		if (children[i])
+			finish_case(test, children[i], chips[i].label);
 }
 
 int main(int argc, char **argv)
 {
-	int i, ran = 0, failed = 0;
-
 	if (argc != 3) {
 		fprintf(stderr, "Usage: rtc-suite CHIPS CASES\n");
 		return 2;
@@ -121,25 +162,10 @@ int main(int argc, char **argv)
 	CHECK_EQ(shell("modprobe -a rtc-58321 rtc-62421 rtc-mc146818"), 0);
 	find_chips();
 
-	for (chip = chips; chip < chips + chip_count; chip++) {
-		for (i = 0; i < test_count; i++) {
-			const struct test *test = tests[i];
-			char name[160];
-			bool ok;
+	for (int i = 0; i < test_count; i++)
+		if (!fnmatch(argv[2], name_of(tests[i]), FNM_EXTMATCH))
+			run_on_chips(tests[i], argv[1]);
 
-			snprintf(name, sizeof(name), "%.*s/%s", (int)strlen(test->group) - 2,
-				 test->group, test->name);
-			if (fnmatch(argv[1], chip->label, FNM_EXTMATCH) ||
-			    fnmatch(argv[2], name, FNM_EXTMATCH) || !has(test->needs) ||
-			    (test->only && strcmp(test->only, chip->label)))
-				continue;
-
-			ok = passes(test);
-			printf("%s - %s: %s\n", ok ? "ok" : "not ok", chip->label, name);
-			ran++;
-			failed += !ok;
-		}
-	}
 	if (!ran)
 		printf("not ok - no case matches %s on %s\n", argv[2], argv[1]);
 

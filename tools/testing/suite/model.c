@@ -9,7 +9,6 @@
 #define SIM		"/sys/kernel/debug/rtc-sim"
 #define TREE		"/sys/firmware/devicetree/base"
 #define DEVICES		"/sys/bus/platform/devices"
-#define MAX_CHIPS	32
 
 struct chip chips[MAX_CHIPS];
 int chip_count;

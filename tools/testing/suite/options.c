@@ -62,7 +62,7 @@ TEST_ON(two_chips_share_a_line, "shared-a")
 	chip = a;
 	CHECK_EQ(set_alarm(START + 2, true), 0);
 	CHECK(wait_event(3 * SECOND) & RTC_AF);
-	CHECK_IN(state("now") - same_state("next_carry") + SECOND, 0, same_state("carry_ns") + MS);
+	CHECK_IN(lateness(), 0, MS);
 	unbind_chip();
 	pause_for(10 * MS);
 

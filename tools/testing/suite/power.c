@@ -48,7 +48,7 @@ static void without_wakeup_source(void)
 	CHECK_EQ(suspend_for(100), 0);
 	CHECK_EQ(state("parked_asleep"), 1);
 	CHECK_IN(same_state("irqs"), 0, 300);
-	CHECK_EQ(wait_event(has(FAST) ? 10 * MS : 500 * MS), 0x100 | RTC_IRQF | RTC_AF);
+	CHECK_EQ(wait_event(has(FAST) ? 10 * MS : 500 * MS), ONE_ALARM);
 	check_reading();
 	if (pps_name()) {
 		s64 before = pps_count();

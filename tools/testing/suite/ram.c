@@ -32,7 +32,7 @@ TEST(ram_outlasts_a_set_a_reload_and_power_off, IS_146818)
 	close_rtc();
 	CHECK_EQ(shell("rmmod rtc-mc146818"), 0);
 	sim("power 0");
-	pause_for(DAY * SECOND);
+	pause_for(HOUR * SECOND);
 	sim("power 1");
 	CHECK_EQ(shell("modprobe rtc-mc146818"), 0);
 	bind_chip();

@@ -58,7 +58,7 @@ struct chip {
 };
 
 struct test {
-	const char *group;
+	const char *file;
 	const char *name;
 	const char *only;	/* the label of the one chip that it is for, or NULL */
 	unsigned int needs;
@@ -79,6 +79,8 @@ void add_test(const struct test *test);
 	static void function(void)
 #define TEST(function, traits)		DEFINE_TEST(function, NULL, traits)
 #define TEST_ON(function, label)	DEFINE_TEST(function, label, ANY)
+
+#define MAX_CHIPS	32
 
 /* main.c */
 extern struct chip *chip;	/* the chip that all else acts on */
@@ -123,6 +125,16 @@ int reg(int address);
 s64 next_readable(void);		/* when the next second can be read */
 s64 settled_time(void);
 int expected_weekday(s64 date);
+
+/* events.c */
+#define ONE_ALARM	(0x100 | RTC_IRQF | RTC_AF)
+#define ONE_UPDATE	(0x100 | RTC_IRQF | RTC_UF)
+
+s64 lateness(void);
+s64 chip_lag(void);
+void expect(int event, s64 date, bool by_line);
+void expect_alarm(s64 date);
+void expect_silence(void);
 
 /* device.c: all return a value or -errno */
 int try_bind(void);

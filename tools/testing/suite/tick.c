@@ -103,15 +103,10 @@ static void use_everything(void)
 {
 	s64 date = settled_time();
 
-	sim("skip %lld", HOUR - 2 - date % HOUR);
-	date = settled_time();
 	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
 	CHECK_EQ(set_alarm(date + 2, true), 0);
 	for (int i = 1; i <= 3; i++) {
-		CHECK_EQ(wait_event(1100 * MS) & (RTC_UF | RTC_AF), RTC_UF | (i == 2 ? RTC_AF : 0));
-		CHECK_EQ(state("time"), date + i);
-		CHECK_IN(same_state("now") - same_state("next_carry") + SECOND, 0,
-			 same_state("carry_ns") + MS);
+		expect(i == 2 ? ONE_UPDATE + 0x100 + RTC_AF : ONE_UPDATE, date + i, true);
 		pause_for(123 * MS);
 		CHECK_EQ(read_time(), date + i);
 	}
@@ -128,7 +123,7 @@ TEST(ticks_alarm_updates_and_reads_work_together, LINE | FAST)
 		if (!strstr(expected_rates(), text(" %s", rates[i])))
 			continue;
 
-		start_at(NEW_YEAR - 4);
+		start_at(NEW_YEAR - 3);
 		sim("clear");
 		lost = ticks_lost(rates[i], use_everything);
 		reads = state("reads") / 12;

@@ -26,7 +26,7 @@ TEST(a_set_stores_date_and_weekday, ANY)
 {
 	static const s64 dates[] = {
 		Y2000, Y2100 - 1, 951782400 /* 2000-02-29 */, 2147483648, START + DAY,
-		START + 2 * DAY, START + 3 * DAY, START + 4 * DAY, NEW_YEAR - 1,
+		START + 2 * DAY, START + 3 * HOUR, START + 4 * DAY, NEW_YEAR - 1,
 	};
 
 	start_at(START);
@@ -149,13 +149,13 @@ TEST(time_survives_rmmod_and_power_off, ANY)
 	CHECK_EQ(shell("rmmod rtc-58321 rtc-62421 rtc-mc146818 rtc-parallel"), 0);
 
 	sim("power 0");
-	pause_for(3 * DAY * SECOND);
+	pause_for(3 * HOUR * SECOND);
 	sim("power 1");
 
 	CHECK_EQ(shell("modprobe -a rtc-58321 rtc-62421 rtc-mc146818"), 0);
 	bind_chip();
-	pause_until(began + (3 * DAY + 5) * SECOND + 500 * MS);
-	CHECK_EQ(read_time(), NEW_YEAR - 10 + 3 * DAY + 5);
+	pause_until(began + (3 * HOUR + 5) * SECOND + 500 * MS);
+	CHECK_EQ(read_time(), NEW_YEAR - 10 + 3 * HOUR + 5);
 }
 
 /* A slow bus makes few reads fill the minutes. */
@@ -192,23 +192,17 @@ TEST(hwclock_shows_sets_and_copies_both_ways, ANY)
 	CHECK_IN(settled_time(), NEW_YEAR, NEW_YEAR + 2);
 
 	for (int i = 0; i < 4; i++) {
-		s64 lead;
-
 		if (i < 3)
 			set_system_clock(START * SECOND + i * 371 * MS);
 		else
 			sim("skip 1000");
 		CHECK_EQ(shell("%s %s", hwclock, i < 3 ? "--systohc" : "--hctosys"), 0);
 
-		/* Where the system clock will stand when the chip begins its next second */
-		lead = clock_ns(CLOCK_REALTIME) - clock_ns(CLOCK_MONOTONIC_RAW);
-		lead -= (settled_time() + 1) * SECOND;
-		lead += same_state("next_carry");
 		context("round %d", i);
 		if (i < 3)
-			CHECK_IN(lead, -phase_limit(), phase_limit());
+			CHECK_IN(chip_lag(), -phase_limit(), phase_limit());
 		else
-			CHECK_IN(lead, has(FAST) ? -8 * MS : -300 * MS, MS);
+			CHECK_IN(chip_lag(), has(FAST) ? -8 * MS : -300 * MS, MS);
 	}
 }
 

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+KVER ?= $(shell uname -r)
+KDIR ?= /lib/modules/$(KVER)/build
+PREFIX ?= /usr/local
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+
+SOURCE := $(DESTDIR)/usr/src/rtc-parallel-$(VERSION)
+SHARE := $(DESTDIR)$(PREFIX)/share
+SETUP := tools/install/setup
+PRTC_ARGS := $(if $(CROSS_COMPILE),CC=$(CROSS_COMPILE)gcc PKG_CONFIG=$(CROSS_COMPILE)pkg-config)
+
+MAKEFLAGS += --no-print-directory
+
+all: modules overlays prtc ## modules, overlays and prtc (KDIR=, ARCH=, CROSS_COMPILE=)
+
+modules: ## the modules, in drivers/
+	@$(SETUP) check-headers $(KVER) $(KDIR)
+	$(MAKE) -C $(KDIR) M=$(CURDIR)/drivers modules
+
+overlays: ## the overlays, in build/dts/overlays/
+	$(MAKE) -C dts overlays
+
+prtc: ## build/prtc/prtc
+	$(MAKE) -C tools/prtc $(PRTC_ARGS)
+
+# With DESTDIR, files are only copied: DKMS and the boot partition are left to the package.
+install: install-check install-source install-tools ## all of it, through DKMS (KVER=, PREFIX=, DESTDIR=)
+ifeq ($(DESTDIR),)
+	@$(SETUP) add-modules $(KVER) $(VERSION)
+	@$(SHARE)/rtc-parallel/setup add-overlays
+endif
+
+install-check:
+ifeq ($(DESTDIR),)
+	@$(SETUP) check-install $(KVER) $(KDIR)
+endif
+
+install-source: install-check overlays
+	rm -rf $(SOURCE)
+	install -Dm644 -t $(SOURCE) dkms.conf
+	install -Dm644 -t $(SOURCE)/drivers drivers/Kbuild $(filter-out %.mod.c,$(wildcard drivers/*.[ch]))
+	install -Dm644 -t $(SHARE)/rtc-parallel/overlays build/dts/overlays/*.dtbo dts/overlays/README
+	install -Dm755 -t $(SHARE)/rtc-parallel $(SETUP)
+
+install-tools: install-check prtc
+	install -Dm755 -t $(DESTDIR)$(PREFIX)/bin build/prtc/prtc
+	install -Dm644 -t $(SHARE)/man/man8 tools/prtc/prtc.8
+	install -Dm644 tools/prtc/prtc.bash $(SHARE)/bash-completion/completions/prtc
+
+uninstall: ## undo install
+ifeq ($(DESTDIR),)
+	@$(SETUP) remove-modules
+	@$(SETUP) remove-overlays
+endif
+	rm -rf $(SOURCE) $(SHARE)/rtc-parallel
+	rm -f $(DESTDIR)$(PREFIX)/bin/prtc $(SHARE)/man/man8/prtc.8 \
+		$(SHARE)/bash-completion/completions/prtc
+
+deb: ## Debian packages, in build/deb/
+	@tools/install/deb
+
+demo: ## boot an emulated Pi with three simulated chips
+	@tools/testing/vm --machine pi --no-drivers tools/testing/guest/demo.sh
+
+test: ## every test (ONLY=pattern chooses jobs)
+	@tools/testing/run '$(ONLY)'
+
+test-kernels: ## build against six kernels' headers
+	@tools/testing/kernels
+
+lint: ## style, static analysis and the device-tree schemas
+	@tools/testing/lint
+
+bench: ## the table of costs
+	@tools/testing/bench
+
+soak: ## the long random campaign (SEED=, OPERATIONS=)
+	@tools/testing/soak '$(SEED)' '$(OPERATIONS)'
+
+clean: ## remove what was built here; the cache stays
+	rm -rf build
+	cd drivers && rm -f *.o *.ko *.mod *.mod.c .*.o .*.cmd .*.d Module.symvers modules.order
+
+help: ## this list
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F '|' '{ printf "%-14s%s\n", $$1, $$2 }'
+
+.PHONY: all modules overlays prtc install install-check install-source install-tools uninstall \
+	deb demo test test-kernels lint bench soak clean help

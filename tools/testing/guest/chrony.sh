@@ -1,0 +1,53 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# chrony.sh CHIP: chrony keeps the chip in step, and tracks its drift
+
+# shellcheck source=tools/testing/rig/check.sh
+. /opt/check.sh
+
+chip=$1
+modprobe "rtc-$chip"
+rtc=$(rtc_of "rtc-$chip")
+
+# The machine has no network, so the reference is the time as typed, and
+# synchronised status comes from a PPS source: the clock of another chip.
+other=62421
+[ "$chip" = 62421 ] && other=mc146818
+modprobe "rtc-$other"
+reference=$(rtc_of "rtc-$other")
+
+start_chrony() {
+	mkdir -p -m 700 /run/chrony
+	echo 1s >"/sys/class/rtc/$reference/tick"
+	hwclock --utc --noadjfile --hctosys -f "/dev/$reference"
+	chronyd -u root -d "refclock PPS /dev/$(ls "/sys/class/rtc/$reference/device/pps") poll 2" \
+		'local stratum 5' 'cmdport 0' 'port 0' "$@" >/tmp/chrony.log 2>&1 &
+	trap 'kill $!; wait; cat /tmp/chrony.log' EXIT
+}
+
+rtcsync_keeps_step() {
+	same "$rtc" rtc0
+	sim "$chip" skip 77
+	sim "$chip" ppm 20
+	start_chrony rtcsync
+	sleep 1500
+	exits 0 '^#\* PPS0' chronyc -n sources
+	# 20 ppm for 11 minutes, and the 58321's own 31 ms
+	between "$(prtc status --json "$rtc" | jq '.rtcs[0].offset_ms')" -20 50
+}
+
+rtcfile_tracks_drift() {
+	sim "$chip" ppm 40
+	start_chrony 'rtcfile /tmp/chrony.rtc' rtconutc "rtcdevice /dev/$rtc"
+	sleep 2000
+	between "$(chronyc -c rtcdata | cut -d , -f 6)" 39 41
+
+	exits 3 "held by chronyd \(pid $!\)" prtc watch "$rtc"
+	exits 0 'note +/dev/rtc0 is held by chronyd' prtc status "$rtc"
+	exits 1 'Cannot access' hwclock -f "/dev/$rtc"
+	between $(($(state "$chip" time) - $(now_on "$rtc"))) -1 0
+}
+
+check "$chip: chrony's rtcsync keeps it in step" rtcsync_keeps_step
+check "$chip: chrony's rtcfile tracks its drift" rtcfile_tracks_drift
+finish

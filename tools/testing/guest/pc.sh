@@ -1,0 +1,99 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# rtc-mc146818 on QEMU's own chip, beside rtc-cmos
+
+# shellcheck source=tools/testing/rig/check.sh
+. /opt/check.sh
+
+CMOS=/sys/bus/pnp/drivers/rtc_cmos
+device=$(basename $CMOS/00:*)
+RTC=/sys/class/rtc
+
+refused() {
+	dmesg -c >/dev/null
+	exits 1 'could not insert' modprobe "${@:2}"
+	exits 0 "$1" dmesg
+}
+
+take_over() {
+	echo "$device" >$CMOS/unbind
+	modprobe rtc-mc146818 io=0x70 irq=8
+}
+
+hand_back() {
+	rmmod rtc-mc146818
+	echo "$device" >$CMOS/bind
+}
+
+# passes_on FROM TO DATE STEP
+passes_on() {
+	local began=$SECONDS
+
+	hwclock --utc --noadjfile -f "/dev/$(rtc_of "$1")" --set --date "@$3"
+	"$4"
+	between "$(now_on "$(rtc_of "$2")")" "$3" $(($3 + SECONDS - began + 2))
+}
+
+hwclock_works() {
+	exits 0 '^2033-12-25 ' hwclock --utc --noadjfile -f "/dev/$rtc"
+	date -s '2030-06-01 12:00:00' >/dev/null
+	hwclock --utc --noadjfile -f "/dev/$rtc" --systohc
+	date -s 2001-01-01 >/dev/null
+	hwclock --utc --noadjfile -f "/dev/$rtc" --hctosys
+	same "$(date '+%F %H')" '2030-06-01 12'
+}
+
+alarm_fires_by_irq_8() {
+	local before
+
+	before=$(awk '$1 == "8:" { print $2 }' /proc/interrupts)
+	echo +3 >"$RTC/$rtc/wakealarm"
+	exits 0 '[0-9]' cat "$RTC/$rtc/wakealarm"
+	sleep 6
+	same "$(cat "$RTC/$rtc/wakealarm")" ''
+	between $(($(awk '$1 == "8:" { print $2 }' /proc/interrupts) - before)) 1 2
+}
+
+# The bounds are wide: this machine runs in real time, on a host that may be busy.
+ticks_come() {
+	local hz first
+
+	for hz in 1s 8hz 64hz; do
+		echo $hz >"$RTC/$rtc/tick"
+		sleep 1.2
+		first=$(cat "$RTC/$rtc"/device/pps/*/assert)
+		sleep 2.2
+		between "$(echo "$first#$(cat "$RTC/$rtc"/device/pps/*/assert)" |
+			awk -F '#' -v hz="${hz%%[sh]*}" '{ print ($4 - $2) / ($3 - $1) / hz }')" 0.6 1.4
+	done
+	echo off >"$RTC/$rtc/tick"
+}
+
+ram_is_the_cmos() {
+	printf 'four' | dd of="$(echo "$RTC/$rtc"/device/mc146818_nvram*/nvmem)" bs=1 seek=20
+	cat "$RTC/$rtc"/device/mc146818_nvram*/nvmem >/tmp/ours
+	same "$(wc -c </tmp/ours)" 50
+	hand_back
+	head -c 50 /sys/bus/nvmem/devices/cmos_nvram*/nvmem | cmp - /tmp/ours
+	same "$(tail -c +21 /tmp/ours | head -c 4)" four
+	take_over
+}
+
+rtctest_passes() {
+	rtctest "/dev/$rtc" | tee /tmp/log
+	grep -q 'PASSED: 8 / 8' /tmp/log
+	exits 1 '^$' grep -iE 'skip($|[^:]|:[^0])' /tmp/log
+}
+
+check "pc: ports that rtc-cmos holds are refused" refused 'taken|failed to claim' rtc-mc146818 io=0x70
+check "pc: empty ports are refused" refused 'no RTC-62421: every register' rtc-62421 io=0x300
+check "pc: a port beyond 0xffff is refused" refused 'outside the address' rtc-62421 io=0xfff8
+check "pc: RAM is refused" refused "can't request region|failed to claim" rtc-62421 mem=0x4000000
+check "pc: time set by rtc-cmos reads the same" passes_on rtc_cmos rtc-mc146818 1900000000 take_over
+check "pc: time set by us reads the same" passes_on rtc-mc146818 rtc_cmos 2019145719 hand_back
+take_over
+rtc=$(rtc_of rtc-mc146818)
+for case in hwclock_works alarm_fires_by_irq_8 ticks_come rtctest_passes ram_is_the_cmos; do
+	check "pc: $case" $case
+done
+finish

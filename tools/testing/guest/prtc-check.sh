@@ -1,0 +1,156 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# prtc-check.sh PRTC CHIP...: check and dump, on good and bad wiring
+
+# shellcheck source=tools/testing/rig/check.sh
+. /opt/check.sh
+
+prtc=$1
+
+# Sets the chip's parameters, and the controller and model that go with them.
+choose() {
+	chip=$1
+	case $chip in
+	58321-noirq) line='58321 nodir stop=19 --gpiochip g1' ;;
+	62421-noirq) line='62421 nodir --gpiochip g3' ;;
+	mc146818-noirq) line='mc146818 nodir --gpiochip g5' ;;
+	*) line="$chip --gpiochip header-$chip" ;;
+	esac
+	read -ra wiring <<<"$line"
+	sim "$chip" reset
+}
+
+run_check() {
+	"$prtc" check "${wiring[@]}" "$@"
+}
+
+# found SIGNAL...: check must report a fault, with each signal among its candidates
+found() {
+	local report status=0 signal
+
+	report=$(run_check --write --json) || status=$?
+	for signal; do
+		[ $status = 1 ] && [[ $report =~ \"candidates\":\[[^]]*\"$signal\" ]] && continue
+		echo "$report"
+		return 1
+	done
+	sim "$chip" wire ok
+}
+
+pins() {
+	run_check --json | jq -r '.pins | to_entries[] | "\(.key) \(.value)"'
+}
+
+good_wiring_passes() {
+	local before ram mode
+
+	for mode in '24' '12' "$([[ $chip = mc* ]] && echo 24 binary || echo 24)"; do
+		sim "$chip" mode "$mode"
+		sim "$chip" time 1893455993
+		[[ $chip != mc* ]] || sim "$chip" poke 33 165
+		before=$(phase "$chip") ram=$(state "$chip" regs | cut -c 29-)
+		sim "$chip" clear
+		exits 0 'No fault found' run_check
+		same "$(state "$chip" writes)" 0
+		same "$(run_check --write --json | jq '[.tests[].result] | unique | join(" ")')" '"ok"'
+		same "$(phase "$chip")" "$before"
+		[[ $chip != mc* ]] || same "$(state "$chip" regs | cut -c 29-)" "$ram"
+		same "$(state "$chip" parked) $(state "$chip" requested)" '1 0'
+	done
+}
+
+a_new_chip_passes() {
+	local seed
+
+	for seed in 1 2 3 4 5 6; do
+		sim "$chip" scramble "$seed"
+		exits 0 'No fault found' run_check --write
+	done
+}
+
+each_line_fault_is_found() {
+	local signal pin fault
+
+	pins >/tmp/pins
+	between "$(wc -l </tmp/pins)" 10 14
+	while read -r signal pin; do
+		for fault in high low open; do
+			echo "$signal $fault"
+			sim "$chip" reset
+			sim "$chip" wire "$fault" "$pin"
+			found "$signal"
+		done
+	done </tmp/pins
+}
+
+each_pair_fault_is_found() {
+	local first a second b fault
+
+	pins | grep "^$1[0-9]" >/tmp/pins
+	while read -r first a; do
+		while read -r second b; do
+			[[ $first < $second ]] || continue
+			for fault in swap short; do
+				echo "$first $second $fault"
+				sim "$chip" reset
+				sim "$chip" time $((1781526896 + a * 7 + b))
+				sim "$chip" wire "$fault" "$a" "$b"
+				found "$first" "$second"
+			done
+		done </tmp/pins
+	done </tmp/pins
+}
+
+chip_faults_are_named() {
+	local bus
+
+	for bus in ones zeros last; do
+		sim "$chip" absent $bus
+		exits 1 'no chip answers' run_check
+	done
+	sim "$chip" absent no
+	sim "$chip" crystal 0
+	exits 1 'crystal has stopped' run_check
+	sim "$chip" crystal 1
+	sim "$chip" protect 1
+	exits 1 'write-protected' run_check --write
+}
+
+dump_decodes() {
+	sim "$chip" mode 12
+	sim "$chip" time 2019145719
+	"$prtc" dump "${wiring[@]}" | tee /tmp/dump
+	grep -q '^Time: 2033-12-25 17:48:39$' /tmp/dump
+	grep -q 'hours.* PM=1' /tmp/dump
+	[[ $chip != mc* ]] || grep -q 'Reading C has cleared its flags' /tmp/dump
+	same "$(state "$chip" writes)" 0
+}
+
+a_signal_parks_and_restores() {
+	local delay before status
+
+	# A clock that is switched off is started for the test, and must be put back.
+	[[ $chip != mc* ]] || sim "$chip" poke 10 96
+	[[ $chip != 62421* ]] || sim "$chip" poke 15 6
+	for delay in 0.001 0.004 0.5 3.2 4.5; do
+		before=$(state "$chip" regs | cut -c 5-24) status=0
+		"$prtc" check --write "${wiring[@]}" >/dev/null &
+		sleep $delay
+		kill -INT $!
+		wait $! || status=$?
+		same "$status $(state "$chip" parked)" '130 1'
+		same "$(state "$chip" regs | cut -c 5-24)" "$before"
+	done
+}
+
+for name in "${@:2}"; do
+	for case in good_wiring_passes a_new_chip_passes each_line_fault_is_found \
+		'each_pair_fault_is_found d' 'each_pair_fault_is_found a' chip_faults_are_named \
+		dump_decodes a_signal_parks_and_restores; do
+		[[ $case = *' a' && $name != 62421* ]] && continue
+		choose "$name"
+		# shellcheck disable=SC2086
+		check "$prtc, $name: $case" $case
+	done
+done
+finish

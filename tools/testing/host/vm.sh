@@ -1,0 +1,38 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# The rig itself: what vm passes on, and what makes it fail
+
+# shellcheck source=tools/testing/rig/common.sh
+. "$(dirname "$0")/../rig/common.sh"
+use check
+
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+
+# guest SCRIPT [ARG...]
+guest() {
+	printf '#!/bin/sh\n%s\n' "$1" >"$scratch/program"
+	"$TOP/tools/testing/vm" --no-build --timeout 120 "$scratch/program" "${@:2}"
+}
+
+shell_works() {
+	# shellcheck disable=SC2016
+	printf 'echo $((6 * 7)) $(ls /sys/class/rtc)\nexit 5\n' |
+		exits 5 '42 rtc0 rtc1 rtc2' "$TOP/tools/testing/vm" --no-build
+}
+
+# shellcheck disable=SC2016
+check "vm passes on arguments, output and status" \
+	exits 7 "^0 <a b><it's>\$" guest 'printf "$(id -u) <%s><%s>" "$@"; exit 7' 'a b' "it's"
+check "vm has Debian's hwclock" exits 0 'from util-linux' guest 'hwclock --version'
+check "vm opens a shell" shell_works
+check "vm fails on a breach" exits 125 'BREACH 62421' \
+	guest 'echo out 15 8 >/sys/kernel/debug/rtc-sim/62421/ctl'
+check "vm fails on a kernel warning" exits 125 'the kernel warned' \
+	guest 'echo "WARNING: made up" >/dev/kmsg'
+check "vm fails if the guest dies" exits 125 'the machine died' guest 'poweroff -f'
+check "vm names a missing program" exits 125 'no such program' "$TOP/tools/testing/vm" /none
+check "shutdown parks the lines and leaves the clock running" \
+	exits 125 '58321 at shutdown: parked 1 running 1' guest \
+	'echo 1024hz >/sys/class/rtc/rtc0/tick; grep "parked 0" /sys/kernel/debug/rtc-sim/58321/state && poweroff -f'
+finish

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# For test scripts, in a guest or on the host
+
+failures=0
+
+# check NAME COMMAND...: one result. The command runs in a subshell that ends at its first failure.
+check() {
+	local name=$1 output status
+
+	shift
+	# Under "if" or "||", bash would ignore the -e.
+	set +e
+	output=$(set -eEo pipefail; trap 'echo "failed: $BASH_COMMAND"' ERR; "$@" 2>&1)
+	status=$?
+	if [ $status = 0 ]; then
+		echo "ok - $name"
+	else
+		tail -n 40 <<<"$output" | sed 's/^/# /'
+		echo "not ok - $name"
+		failures=$((failures + 1))
+	fi
+}
+
+finish() {
+	exit $((failures > 0))
+}
+
+# exits STATUS PATTERN COMMAND...: it must exit so, and print something that matches
+exits() {
+	local wanted=$1 pattern=$2 output status=0
+
+	shift 2
+	output=$("$@" 2>&1) || status=$?
+	[ $status = "$wanted" ] && grep -qE -- "$pattern" <<<"$output" && return
+	echo "$output"
+	echo "$*: exit status $status; wanted $wanted and /$pattern/"
+	return 1
+}
+
+# same A B
+same() {
+	[ "$1" = "$2" ] || { echo "'$1' is not '$2'"; return 1; }
+}
+
+# between VALUE LOW HIGH
+between() {
+	awk -v v="$1" -v low="$2" -v high="$3" 'BEGIN { exit !(v ~ /[0-9]/ && v >= low && v <= high) }' ||
+		{ echo "'$1' is not from $2 to $3"; return 1; }
+}
+
+# sim CHIP COMMAND...
+sim() {
+	echo "${*:2}" >"/sys/kernel/debug/rtc-sim/$1/ctl"
+}
+
+# state CHIP KEY
+state() {
+	sed -n "s/^$2 //p" "/sys/kernel/debug/rtc-sim/$1/state"
+}
+
+# phase CHIP: its time less the model's clock, in ms. Only a set or a lost second changes it.
+phase() {
+	awk '{ v[$1] = $2 } END {
+		printf "%.0f\n", (v["time"] + v["carrying"] + 1) * 1000 - v["next_carry"] / 1e6 }' \
+		"/sys/kernel/debug/rtc-sim/$1/state"
+}
+
+# rtc_of DRIVER: prints rtcN
+rtc_of() {
+	grep -l "^$1 " /sys/class/rtc/*/name | cut -d / -f 5 | grep .
+}
+
+# now_on RTC
+now_on() {
+	cat "/sys/class/rtc/$1/since_epoch"
+}

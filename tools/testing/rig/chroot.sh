@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# A Debian 13 root, for what the host's release cannot build and for trying installations.
+# It needs root. Its kernel is never booted, and nothing in it loads a module.
+
+ROOT_PACKAGES=(build-essential dkms kmod linux-headers-amd64 device-tree-compiler libgpiod-dev
+	pkgconf libelf1t64 libdw1t64 debhelper dh-dkms lintian)
+
+make_root() {
+	local mirrors
+
+	say "making a Debian 13 root, once; this takes about 2 minutes"
+	mapfile -t mirrors < <(sources trixie)
+	quietly as_root mmdebstrap --mode=root --variant=apt --skip=check/empty \
+		--include="${ROOT_PACKAGES[*]}" trixie "$1" "${mirrors[@]}"
+}
+
+root_prepare() {
+	need mmdebstrap mount
+	ROOT=$CACHE/root-trixie-$(digest <<<"${ROOT_PACKAGES[*]}")
+	export ROOT
+	once "$ROOT" make_root
+}
+
+# in_root COMMAND...: runs it in a throw-away view of that root, where the tree and the
+# cache are at their usual paths. Only what is written to the tree stays.
+in_root() {
+	local scratch status=0
+
+	scratch=$(mktemp -d)
+	# shellcheck disable=SC2016
+	as_root unshare --mount sh -ec '
+		root=$1 view=$2/view top=$3 cache=$4
+		mount -t tmpfs tmpfs "$2"
+		mkdir "$2/upper" "$2/work" "$view"
+		mount -t overlay -o "lowerdir=$root,upperdir=$2/upper,workdir=$2/work" overlay "$view"
+		mkdir -p "$view$top" "$view$cache"
+		mount --bind "$top" "$view$top"
+		mount --bind -o ro "$cache" "$view$cache"
+		mount --rbind /dev "$view/dev"
+		mount -t proc proc "$view/proc"
+		shift 4
+		exec chroot "$view" env -i -C "$top" PATH=/usr/sbin:/usr/bin:/usr/local/bin HOME=/root "$@"
+	' - "$ROOT" "$scratch" "$TOP" "$CACHE" "$@" || status=$?
+	rmdir "$scratch"
+	return $status
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The measurements of "make bench", each printed as "= NAME VALUE" */
+
+#include "suite.h"
+
+#define READS	200
+
+static void figure(const char *name, double value)
+{
+	printf("= %s/%s %.1f\n", chip->label, name, value);
+}
+
+static void measure_reads(const char *prefix)
+{
+	s64 bus_time = 0, accesses = 0, calls = 0;
+
+	CHECK(read_time() > 0);
+	for (int i = 0; i < READS; i++) {
+		pause_for(373 * MS);
+		sim("clear");
+		CHECK(read_time() > 0);
+		accesses += state("reads") + same_state("writes");
+		calls += same_state("gpio_calls");
+		bus_time += same_state("last_cycle") - same_state("first_cycle");
+	}
+	figure(text("%saccesses", prefix), (double)accesses / READS);
+	figure(text("%scalls", prefix), (double)calls / READS);
+	figure(text("%sbus-us", prefix), (double)bus_time / READS / US);
+}
+
+static void measure_spins(const char *prefix)
+{
+	sim("clear");
+	for (s64 into = -MS; into < 3 * MS; into += 50 * US) {
+		pause_until(state("next_carry") + SECOND + into);
+		read_time();
+	}
+	CHECK_EQ(set_time(START), 0);
+	figure(text("%sspin-us", prefix), (double)state("longest_run") / US);
+	figure(text("%sirqs-off-us", prefix), (double)same_state("irqs_off_ns") / US);
+	figure(text("%satomic-gpio", prefix), same_state("atomic_gpio"));
+}
+
+static void measure_systohc(const char *prefix)
+{
+	s64 worst = 0;
+
+	close_rtc();
+	for (int i = 0; i < 16; i++) {
+		s64 lead;
+
+		set_system_clock(START * SECOND + i * 61 * MS + i * 2 * MS);
+		CHECK_EQ(shell("hwclock --utc --noadjfile --systohc -f /dev/%s", chip->rtc), 0);
+		lead = llabs(chip_lag());
+		worst = lead > worst ? lead : worst;
+	}
+	figure(text("%ssystohc-ms", prefix), (double)worst / MS);
+	open_rtc();
+}
+
+static void measure_alarms(void)
+{
+	s64 worst = 0;
+
+	sim("ppm 100");
+	for (int i = 1; i <= 30; i++) {
+		pause_for(i * 31 * MS);
+		CHECK_EQ(set_alarm(settled_time() + i, true), 0);
+		CHECK(wait_event((i + 1) * SECOND) & RTC_AF);
+		worst = lateness() > worst ? lateness() : worst;
+	}
+	figure("latency-us", (double)worst / US);
+
+	sim("clear");
+	CHECK_EQ(set_alarm(settled_time() + DAY, true), 0);
+	CHECK(wait_event((DAY + 60) * SECOND) & RTC_AF);
+	figure("wake-ups", state("runs") + same_state("irqs"));
+}
+
+TEST(ours, FAST)
+{
+	start_at(START);
+	measure_reads("");
+	measure_spins("");
+	measure_systohc("");
+	measure_alarms();
+}
+
+/* In virtual time only the bus's delays cost anything, so this is a floor. */
+TEST(fastest_tick, IS_146818 | LINE | FAST)
+{
+	s64 ticks;
+
+	start_at(START);
+	CHECK_EQ(set_attribute("tick", "8192hz"), 0);
+	pause_for(10 * MS);
+	sim("clear");
+	ticks = pps_count();
+	pause_for(SECOND);
+	ticks = pps_count() - ticks;
+	figure("tick-accesses", (double)state("reads") / ticks);
+	figure("tick-percent", 100.0 * same_state("longest_run") * ticks / SECOND);
+}
+
+TEST_ON(with_ten_bound, "58321")
+{
+	struct chip *own = chip;
+	int bound = 1;
+
+	for (chip = chips; bound < 10; chip++) {
+		if (chip != own) {
+			start_at(START);
+			bound++;
+		}
+	}
+	chip = own;
+	start_at(START);
+	measure_reads("ten-");
+}
+
+static void measure_peer(const char *driver)
+{
+	const char *override = text("/sys/bus/platform/devices/%s/driver_override", chip->device);
+
+	sim("lenient 1");
+	CHECK_EQ(spit(override, driver), 0);
+	/* rtc-msm6242 binds only as it loads. */
+	CHECK_EQ(shell("cd /sys/bus/platform; echo 1 >drivers_autoprobe; insmod /opt/%s.ko; %s",
+		       driver, "echo 0 >drivers_autoprobe"), 0);
+	open_rtc();
+	measure_reads("peer-");
+	measure_spins("peer-");
+	measure_systohc("peer-");
+	logged("");
+}
+
+TEST_ON(msm6242, "6242")
+{
+	measure_peer("rtc-msm6242");
+}
+
+TEST_ON(m48t86, "12887")
+{
+	measure_peer("rtc-m48t86");
+}

@@ -1,0 +1,441 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A random campaign, judged by the model's own time
+ *
+ * One process sets, arms, rebinds and cuts the power; three others read and use
+ * the RAM. All share one descriptor table, as /dev/rtcN opens only once, and
+ * all inject faults. SEED and OPERATIONS come from the environment.
+ */
+
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+
+#include "suite.h"
+
+#define READERS		3
+#define RAM_SHARE	16
+#define TIMELINES	8
+
+/* Faults come singly: this many operations lie between two. */
+#define FAULT_GAP	8
+
+enum fault { STALL, FLIP, GPIO_ERROR, LOST_IRQ, FAULTS };
+
+static struct {
+	atomic_llong operations, reads, sets, alarms, ticks, ram, rebinds, cuts;
+	atomic_llong faults[FAULTS], errors, near_misses, stalled, quiet_since;
+	atomic_int last_fault;
+	/* Odd while the time is being changed, and while the device may be gone or invalid */
+	atomic_llong setting, upset;
+	atomic_int in_sysfs;
+	/* The chip's time in ns, less CLOCK_MONOTONIC_RAW, as the last sets asked for it */
+	atomic_llong timelines[TIMELINES];
+	char rtc[16];
+} *shared;
+
+static s64 wanted, phase;
+static bool exact;
+
+/* What was going on as an operation began */
+struct outset {
+	s64 now, time, setting, upset, faults[FAULTS];
+	int pending;		/* a fault, or FAULTS */
+};
+
+static s64 pick(s64 below)
+{
+	return (((s64)random() << 31) | random()) % below;
+}
+
+static void maybe_inject(void)
+{
+	static const s64 stalls[] = { 50, 300, 2500, 20000, 1000000, 2200000 };
+	enum fault fault = pick(FAULTS);
+	int cycle = pick(pick(4) ? 28 : 90);
+
+	if (state("pending"))
+		shared->quiet_since = shared->operations;
+	if (shared->operations - shared->quiet_since < FAULT_GAP || pick(8) ||
+	    (fault == GPIO_ERROR && !has(GPIO)) || (fault == LOST_IRQ && (!has(LINE) || pick(8))))
+		return;
+
+	shared->quiet_since = shared->operations;
+	shared->last_fault = fault;
+	shared->faults[fault]++;
+	if (fault == STALL) {
+		s64 us = stalls[pick(exact && !pick(8) ? ARRAY_SIZE(stalls) : 3)];
+
+		shared->stalled += us * US;
+		sim("stall %d %lld", cycle, us);
+	} else if (fault == FLIP) {
+		sim("flip %d %d", cycle, 1 << pick(has(IS_146818) ? 8 : 4));
+	} else if (fault == GPIO_ERROR) {
+		sim("gpio-error %lld", pick(300));
+	} else {
+		sim("lose-irq 1");
+	}
+}
+
+static struct outset begin(void)
+{
+	struct outset o = { .setting = shared->setting, .upset = shared->upset };
+
+	maybe_inject();
+	for (int i = 0; i < FAULTS; i++)
+		o.faults[i] = shared->faults[i];
+	o.pending = shared->operations - shared->quiet_since < FAULT_GAP || state("pending") ?
+		    shared->last_fault : FAULTS;
+	o.time = state("time");
+	o.now = same_state("now");
+	return o;
+}
+
+static bool met(const struct outset *o, enum fault fault)
+{
+	return o->pending == (int)fault || shared->faults[fault] != o->faults[fault];
+}
+
+static bool was_upset(const struct outset *o)
+{
+	return o->upset % 2 || shared->upset != o->upset;
+}
+
+/* An error needs a cause. */
+static void excuse(const struct outset *o, s64 err, bool by_flip)
+{
+	shared->errors++;
+	if (!was_upset(o) && !(err == -EIO && met(o, GPIO_ERROR)) && !(by_flip && met(o, FLIP)))
+		fail(__FILE__, __LINE__, "error %lld with no fault to explain it", err);
+}
+
+static void judge_reading(const struct outset *o, s64 reading)
+{
+	s64 after = state("time") + same_state("carrying"), now = same_state("now");
+
+	if (reading < 0) {
+		excuse(o, reading, false);
+	} else if (o->setting % 2 || shared->setting != o->setting) {
+		for (int i = 0; i < TIMELINES; i++)
+			if (reading >= (o->now + shared->timelines[i]) / SECOND - 1 &&
+			    reading <= (now + shared->timelines[i]) / SECOND + 1)
+				return;
+		fail(__FILE__, __LINE__, "%lld is neither the old time nor the new", reading);
+	} else if (reading < o->time || reading > after) {
+		CHECK(met(o, FLIP));
+		CHECK_IN(reading, o->time - 2, after + 2);
+		shared->near_misses++;
+	}
+}
+
+static void do_read(void)
+{
+	struct outset o = begin();
+	s64 reading;
+
+	/* The core can deadlock if one of its sysfs files is read while it unregisters. */
+	shared->in_sysfs++;
+	if (shared->upset % 2 == 0 && !pick(8)) {
+		const char *seconds = slurp(text("/sys/class/rtc/%s/since_epoch", shared->rtc));
+
+		reading = seconds ? atoll(seconds) : -errno;
+		shared->in_sysfs--;
+	} else {
+		shared->in_sysfs--;
+		reading = read_time();
+	}
+	judge_reading(&o, reading);
+	shared->reads++;
+}
+
+static void do_ram(int reader)
+{
+	int offset = reader * RAM_SHARE + pick(RAM_SHARE - 4);
+	unsigned int value = random(), back = 0;
+	struct outset o = begin();
+	int fd = open_ram();
+
+	if (fd < 0 || pwrite(fd, &value, 4, offset) != 4 || pread(fd, &back, 4, offset) != 4)
+		excuse(&o, -errno, true);
+	else if (!was_upset(&o))
+		CHECK_EQ(back, value);
+	if (fd >= 0)
+		close(fd);
+	shared->ram++;
+}
+
+static void do_tick(const char *rate)
+{
+	struct outset o = begin();
+	int err = spit(text("/sys/class/rtc/%s/tick", shared->rtc), rate);
+
+	/* Not every chip has every rate. */
+	if (err && err != -EINVAL)
+		excuse(&o, err, true);
+	shared->ticks++;
+}
+
+static void run_reader(int reader)
+{
+	static const char * const rates[] = { "off", "off", "1h", "1min", "1s", "4hz", "64hz" };
+
+	while (shared->operations < wanted) {
+		s64 what = pick(100);
+
+		if (what < 3)
+			pause_until(state("next_carry") - 300 * US + pick(3 * MS));
+		else if (what < 50)
+			pause_for(pick(10 * MS));
+
+		if (what >= 98)
+			do_tick(rates[pick(ARRAY_SIZE(rates))]);
+		else if (what >= 90 && has(IS_146818))
+			do_ram(reader);
+		else
+			do_read();
+		shared->operations++;
+	}
+}
+
+/* The chip's time less the model's clock, in ns */
+static s64 model_phase(void)
+{
+	s64 time = settled_time();
+
+	return (time + 1) * SECOND - same_state("next_carry");
+}
+
+static s64 announce_date(void)
+{
+	s64 date = Y2000 + DAY + pick(Y2100 - Y2000 - 30 * DAY);
+
+	/* Often just before midnight, so that long carries happen */
+	if (pick(2))
+		date += DAY - date % DAY - 1 - pick(4);
+
+	shared->timelines[shared->sets++ % TIMELINES] = date * SECOND - state("now");
+	return date;
+}
+
+/* The core lets a set wait for readers before the driver's second begins. */
+static void set_until_done(void)
+{
+	struct outset o = begin();
+	s64 date = announce_date(), took;
+
+	CHECK_EQ(set_time(date), 0);
+	took = state("now") - o.now;
+	phase = model_phase();
+	CHECK_IN(date * SECOND - o.now - phase, -32 * MS, took + 100 * MS);
+	shared->timelines[(shared->sets - 1) % TIMELINES] = phase;
+	CHECK_EQ(same_state("weekday"), expected_weekday(same_state("time")));
+}
+
+static void do_set(void)
+{
+	shared->setting++;
+	set_until_done();
+	shared->setting++;
+}
+
+static void do_alarm(void)
+{
+	s64 date = settled_time() + 1 + pick(3), stalled = shared->stalled;
+	struct outset o = begin();
+	int err = set_alarm(date, true);
+
+	if (err) {
+		excuse(&o, err, false);
+		return;
+	}
+
+	while (!(wait_event(SECOND) & RTC_AF))
+		CHECK_IN(state("time"), 0, date + 4 + (shared->stalled - stalled) / SECOND);
+
+	if (state("time") + same_state("carrying") < date) {
+		CHECK(met(&o, FLIP));
+		CHECK_IN(same_state("time"), date - 2, date);
+		shared->near_misses++;
+	}
+	shared->alarms++;
+}
+
+/* The descriptor stays open over the unbinding, and keeps its number. */
+static void do_rebind(bool cut)
+{
+	int fd = chip->fd, tries = 0;
+	struct outset o = begin();
+	s64 reading;
+
+	shared->upset++;
+	while (shared->in_sysfs)
+		pause_for(MS);
+
+	if (cut) {
+		shared->setting++;
+		sim("cut %lld", pick(120));
+		set_time(announce_date());
+		sim("disarm");
+		shared->cuts++;
+	}
+
+	chip->fd = -1;
+	unbind_chip();
+	sim("power 1");
+	while (try_bind())
+		CHECK(++tries < 5);
+	CHECK(dup2(chip->fd, fd) == fd);
+	close(chip->fd);
+	chip->fd = fd;
+	memcpy(shared->rtc, chip->rtc, sizeof(shared->rtc));
+
+	/* A flipped VRT bit is a loss of power, for all that a driver can know. */
+	o.upset = shared->upset;
+	do {
+		o.now = state("now");
+		reading = read_time();
+	} while (reading == -EIO && ++tries < 10);
+
+	if (cut || reading < 0) {
+		CHECK(cut || (reading == -EINVAL && met(&o, FLIP) && has(IS_146818)));
+		shared->setting += !cut;
+		o.setting = shared->setting;
+		judge_reading(&o, reading);
+		set_until_done();
+		shared->setting++;
+	}
+	shared->upset++;
+	shared->rebinds++;
+}
+
+static void forgive_messages(void)
+{
+	static const char * const expected[] = {
+		"cannot set the time", "callbacks suppressed", "is silent", "the bus does not work",
+		"cannot be had", "setup of GPIO", "__rtc_set_alarm",
+	};
+
+	for (int i = 0; i < ARRAY_SIZE(expected); i++)
+		logged(expected[i]);
+	if (log_leftover())
+		fail(__FILE__, __LINE__, "the kernel logged: %s", log_leftover());
+}
+
+static void run_owner(void)
+{
+	while (shared->operations < wanted) {
+		s64 what = pick(100);
+
+		pause_for(pick(200 * MS));
+		if (what < 35) {
+			do_alarm();
+		} else if (what < 70) {
+			do_set();
+		} else if (what < 80) {
+			do_tick(has(IS_58321) ? "1024hz" : "8192hz");
+			pause_for(3 * MS);
+			do_tick("off");
+		} else {
+			do_rebind(what < 90);
+		}
+		shared->operations++;
+
+		/* No second is lost, and none gained. */
+		CHECK_IN(model_phase() - phase, -2 * US, 2 * US);
+		forgive_messages();
+	}
+}
+
+TEST(campaign, FAST)
+{
+	unsigned int seed = atoi(getenv("SEED") ?: "1");
+	int status;
+
+	shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	CHECK(shared != MAP_FAILED);
+	wanted = atoll(getenv("OPERATIONS") ?: "3000");
+	exact = !strcmp(getenv("MACHINE") ?: "", "uml");
+	context("repeat with: make soak SEED=%u OPERATIONS=%lld", seed, wanted);
+
+	srandom(seed);
+	start_at(START);
+	memcpy(shared->rtc, chip->rtc, sizeof(shared->rtc));
+	do_set();
+
+	for (int i = 0; i <= READERS; i++) {
+		if (syscall(SYS_clone, CLONE_FILES | SIGCHLD, 0, 0, 0, 0))
+			continue;
+
+		prctl(PR_SET_PDEATHSIG, SIGKILL);
+		srandom(seed * (READERS + 2) + i + 1);
+		if (i < READERS)
+			run_reader(i);
+		else
+			run_owner();
+		exit(0);
+	}
+	while (wait(&status) > 0)
+		CHECK_EQ(status, 0);
+
+	sim("disarm");
+	forgive_messages();
+	printf("# %s, seed %u: %lld operations: %lld reads, %lld sets, %lld alarms, %lld tick changes, ",
+	       chip->label, seed, shared->operations, shared->reads, shared->sets, shared->alarms,
+	       shared->ticks);
+	printf("%lld RAM, %lld rebinds; %lld power cuts, %lld stalls, %lld flips, %lld GPIO errors, ",
+	       shared->ram, shared->rebinds, shared->cuts, shared->faults[STALL],
+	       shared->faults[FLIP], shared->faults[GPIO_ERROR]);
+	printf("%lld lost interrupts; %lld errors returned, %lld off by a flip\n",
+	       shared->faults[LOST_IRQ], shared->errors, shared->near_misses);
+}
+
+static char *inventory(void)
+{
+	CHECK_EQ(shell("%s; %s; %s", "ls /dev /sys/class/rtc /sys/class/pps /sys/class/wakeup",
+		       "ls /sys/bus/nvmem/devices /sys/kernel/debug/regmap /proc/driver",
+		       "cat /proc/iomem /sys/kernel/debug/gpio; grep -c rtc- /proc/interrupts; :"), 0);
+	return strdup(shell_output);
+}
+
+/* The machine looks for leaked memory afterwards, if it was started with --leaks. */
+TEST(binding_and_unbinding_leaves_nothing_behind, FAST)
+{
+	int rounds = atoi(getenv("ROUNDS") ?: "40");
+	char *before, *after;
+
+	start_at(START);
+	unbind_chip();
+	before = inventory();
+	for (int round = 0; round < rounds; round++) {
+		int held = -1, pps = -1;
+
+		context("round %d", round);
+		start_at(START);
+		if (round % 2)
+			CHECK_EQ(set_attribute("tick", "1s"), 0);
+		if (round % 3 == 0) {
+			CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+			CHECK_EQ(rtc_ioctl(RTC_PIE_ON, NULL), 0);
+			held = dup(chip->fd);
+			pps = open(text("/dev/%s", pps_name()), O_RDONLY);
+		}
+		pause_for(round % 7 * 100 * US);
+		unbind_chip();
+		if (held >= 0) {
+			struct rtc_time time;
+
+			CHECK(ioctl(held, RTC_RD_TIME, &time) && errno == ENODEV);
+			close(held);
+			close(pps);
+		}
+	}
+	after = inventory();
+	CHECK(!strcmp(before, after));
+	CHECK(!driver_timers());
+	free(before);
+	free(after);
+}
