@@ -3,7 +3,6 @@
 
 #include <linux/delay.h>
 #include <linux/interrupt.h>
-#include <linux/irq.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 
@@ -25,6 +24,7 @@ struct rtc58321 {
 	bool tick_1s;
 	int ref_irq;
 	bool ref_on;
+	bool ref_requested;
 	ktime_t ref_deaf_until;
 };
 
@@ -33,25 +33,45 @@ static struct rtc58321 *to_rtc58321(struct rtc_parallel *rp)
 	return container_of(rp, struct rtc58321, rp);
 }
 
+static irqreturn_t rtc58321_ref_interrupt(int irq, void *data)
+{
+	struct rtc58321 *chip = data;
+	struct pps_event_time stamp;
+
+	pps_get_ts(&stamp);
+	if (!ktime_before(ktime_get_boottime(), chip->ref_deaf_until))
+		rtc_parallel_tick(&chip->rp, &stamp);
+
+	return IRQ_HANDLED;
+}
+
 /*
  * D0 carries 1024 Hz only during a read of the reference register, so every
- * other access interrupts it. gpiolib lets D0 be an output only while its
- * interrupt is disabled.
+ * other access interrupts it. The interrupt is given back meanwhile: on some
+ * controllers, gpiolib lets no line be an output while it has one, even disabled.
  */
 static void rtc58321_ref_pause(struct rtc58321 *chip)
 {
-	if (chip->ref_on)
-		disable_irq(chip->ref_irq);
+	if (chip->ref_requested)
+		free_irq(chip->ref_irq, chip);
+	chip->ref_requested = false;
 }
 
-static void rtc58321_ref_resume(struct rtc58321 *chip)
+static int rtc58321_ref_resume(struct rtc58321 *chip)
 {
-	if (!chip->ref_on)
-		return;
+	struct rtc_parallel *rp = &chip->rp;
+	int err;
 
-	if (rtc_parallel_gpio_listen(&chip->rp, RTC58321_REF))
-		rtc_parallel_gpio_listen(&chip->rp, RTC58321_REF);
-	rtc_parallel_enable_irq(chip->ref_irq, &chip->ref_deaf_until);
+	if (!chip->ref_on || chip->ref_requested)
+		return 0;
+
+	chip->ref_deaf_until = KTIME_MAX;
+	err = rtc_parallel_gpio_listen(rp, RTC58321_REF) ?:
+	      request_irq(chip->ref_irq, rtc58321_ref_interrupt, IRQF_TRIGGER_FALLING,
+			  dev_name(rp->dev), chip);
+	chip->ref_deaf_until = ktime_add_us(ktime_get_boottime(), RTC_PARALLEL_REPLAY_US);
+	chip->ref_requested = !err;
+	return err;
 }
 
 /* All digits may be 0 after power-up, but the reference signals then are not. */
@@ -119,7 +139,7 @@ static int rtc58321_write_digits(struct rtc_parallel *rp, const struct rtc_paral
 	return rtc_parallel_write_pair(rp, RTC58321_SEC, d->sec) ?:
 	       rtc_parallel_write_pair(rp, RTC58321_MIN, d->min) ?:
 	       rtc_parallel_write_pair(rp, RTC58321_HOUR, d->hour | RTC58321_H10_24H << 4) ?:
-	       rtc_parallel_write_check(rp, RTC58321_WDAY, d->wday, 0x7) ?:
+	       rtc_parallel_write_verify(rp, RTC58321_WDAY, d->wday, 0x7) ?:
 	       rtc_parallel_write_pair(rp, RTC58321_MDAY, d->mday) ?:
 	       rtc_parallel_write_pair(rp, RTC58321_MON, d->mon) ?:
 	       regmap_write(rp->regmap, RTC58321_YEAR, d->year & 0xf);
@@ -165,37 +185,6 @@ static int rtc58321_write(struct rtc_parallel *rp, const struct rtc_parallel_dig
 	return err;
 }
 
-static irqreturn_t rtc58321_ref_interrupt(int irq, void *data)
-{
-	struct rtc58321 *chip = data;
-	struct pps_event_time stamp;
-
-	pps_get_ts(&stamp);
-	if (!ktime_before(ktime_get_boottime(), chip->ref_deaf_until))
-		rtc_parallel_tick(&chip->rp, &stamp);
-
-	return IRQ_HANDLED;
-}
-
-static int rtc58321_ref_start(struct rtc58321 *chip)
-{
-	struct rtc_parallel *rp = &chip->rp;
-	int err;
-
-	/* Not IRQF_NO_AUTOEN: gpiolib would take the interrupt for enabled. */
-	chip->ref_deaf_until = KTIME_MAX;
-	irq_set_status_flags(chip->ref_irq, IRQ_DISABLE_UNLAZY);
-	err = request_irq(chip->ref_irq, rtc58321_ref_interrupt, IRQF_TRIGGER_FALLING,
-			  dev_name(rp->dev), chip);
-	if (err)
-		return err;
-
-	chip->ref_on = true;
-	rtc58321_ref_pause(chip);
-	rtc58321_ref_resume(chip);
-	return 0;
-}
-
 static int rtc58321_arm(struct rtc_parallel *rp, const struct rtc_parallel_sources *sources)
 {
 	struct rtc58321 *chip = to_rtc58321(rp);
@@ -203,13 +192,11 @@ static int rtc58321_arm(struct rtc_parallel *rp, const struct rtc_parallel_sourc
 	WRITE_ONCE(chip->tick_1s, sources->tick == RTC_PARALLEL_1S);
 	gpiod_set_value_cansleep(chip->irq_enable[0], sources->seconds || chip->tick_1s);
 
-	if (sources->tick == RTC_PARALLEL_1024HZ)
-		return chip->ref_on ? 0 : rtc58321_ref_start(chip);
-
+	chip->ref_on = sources->tick == RTC_PARALLEL_1024HZ;
 	if (chip->ref_on)
-		free_irq(chip->ref_irq, chip);
-	chip->ref_on = false;
+		return rtc58321_ref_resume(chip);
 
+	rtc58321_ref_pause(chip);
 	return rtc_parallel_gpio_park(rp);
 }
 
@@ -259,15 +246,15 @@ static int rtc58321_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = rtc_parallel_get_lines(dev, "busy", GPIOD_IN, &chip->busy, 1, 1);
+	ret = rtc_parallel_get_lines(&chip->rp, "busy", GPIOD_IN, &chip->busy, 1, 1);
 	if (ret < 0)
 		return ret;
 
-	ret = rtc_parallel_get_lines(dev, "stop", GPIOD_OUT_LOW, &chip->stop, 0, 1);
+	ret = rtc_parallel_get_lines(&chip->rp, "stop", GPIOD_OUT_LOW, &chip->stop, 0, 1);
 	if (ret < 0)
 		return ret;
 
-	ret = rtc_parallel_get_lines(dev, "irq-enable", GPIOD_OUT_LOW, chip->irq_enable, 0,
+	ret = rtc_parallel_get_lines(&chip->rp, "irq-enable", GPIOD_OUT_LOW, chip->irq_enable, 0,
 				     ARRAY_SIZE(chip->irq_enable));
 	if (ret < 0)
 		return ret;

@@ -11,6 +11,7 @@
 
 #define RTC62421_HOLD_TRIES	10
 
+#define RTC62421_CF_HALTS	(RTC62421_CF_RESET | RTC62421_CF_STOP | RTC62421_CF_TEST)
 #define RTC62421_CE_OFF		(RTC62421_CE_ITRPT | RTC62421_CE_MASK)
 
 struct rtc62421 {
@@ -55,7 +56,7 @@ static int rtc62421_read(struct rtc_parallel *rp, struct rtc_parallel_digits *d)
 	if (err)
 		return err;
 
-	d->halted = cf & (RTC62421_CF_RESET | RTC62421_CF_STOP | RTC62421_CF_TEST);
+	d->halted = cf & RTC62421_CF_HALTS;
 	d->twelve_hour = !(cf & RTC62421_CF_24H);
 	d->pm = d->hour >> 4 & RTC62421_H10_PM;
 	d->hour &= 0x3f;
@@ -65,17 +66,19 @@ static int rtc62421_read(struct rtc_parallel *rp, struct rtc_parallel_digits *d)
 /* Stops the clock if HOLD finds it between two carries. */
 static int rtc62421_try_stop(struct rtc_parallel *rp)
 {
-	unsigned int cd;
+	unsigned int cd, cf;
 	int err;
 
-	err = regmap_write(rp->regmap, RTC62421_CD, RTC62421_CD_IRQ | RTC62421_CD_HOLD) ?:
+	err = regmap_read(rp->regmap, RTC62421_CF, &cf) ?:
+	      regmap_write(rp->regmap, RTC62421_CD, RTC62421_CD_IRQ | RTC62421_CD_HOLD) ?:
 	      regmap_read(rp->regmap, RTC62421_CD, &cd);
 	if (err)
 		return err;
 
 	if (!(cd & RTC62421_CD_HOLD))
 		return -EROFS;
-	if (cd & RTC62421_CD_BUSY)
+	/* A chip that powers up halted has no carry to wait for, and may never clear BUSY. */
+	if (cd & RTC62421_CD_BUSY && !(cf & RTC62421_CF_HALTS))
 		return -EBUSY;
 
 	return rtc_parallel_write_check(rp, RTC62421_CF,
@@ -122,7 +125,7 @@ static int rtc62421_write(struct rtc_parallel *rp, const struct rtc_parallel_dig
 	       rtc_parallel_write_pair(rp, RTC62421_MDAY, d->mday) ?:
 	       rtc_parallel_write_pair(rp, RTC62421_MON, d->mon) ?:
 	       rtc_parallel_write_pair(rp, RTC62421_YEAR, d->year) ?:
-	       rtc_parallel_write_check(rp, RTC62421_WDAY, d->wday, 0x7) ?:
+	       rtc_parallel_write_verify(rp, RTC62421_WDAY, d->wday, 0x7) ?:
 	       regmap_write(rp->regmap, RTC62421_CF, RTC62421_CF_24H);
 }
 
@@ -276,14 +279,24 @@ RTC_PARALLEL_PARAMS(rtc62421_params);
 
 static int __init rtc62421_init(void)
 {
-	return rtc_parallel_add_driver(&rtc62421_driver, THIS_MODULE, &rtc62421_chip, "rtc-62421",
-				       &rtc62421_params);
+	int err;
+
+	err = platform_driver_register(&rtc62421_driver);
+	if (err)
+		return err;
+
+	err = rtc_parallel_add_device(&rtc62421_params, &rtc62421_chip, "rtc-62421");
+	if (err)
+		platform_driver_unregister(&rtc62421_driver);
+
+	return err;
 }
 module_init(rtc62421_init);
 
 static void __exit rtc62421_exit(void)
 {
-	rtc_parallel_remove_driver(&rtc62421_driver, &rtc62421_params);
+	platform_device_unregister(rtc62421_params.pdev);
+	platform_driver_unregister(&rtc62421_driver);
 }
 module_exit(rtc62421_exit);
 

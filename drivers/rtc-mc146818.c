@@ -137,7 +137,7 @@ static int mc146818_write(struct rtc_parallel *rp, const struct rtc_parallel_dig
 	       regmap_write(map, MC146818_SEC, mc146818_format(d->sec, b)) ?:
 	       regmap_write(map, MC146818_MIN, mc146818_format(d->min, b)) ?:
 	       regmap_write(map, MC146818_HOUR, mc146818_format(d->hour, b)) ?:
-	       rtc_parallel_write_check(rp, MC146818_WDAY, d->wday + 1, 0x7) ?:
+	       rtc_parallel_write_verify(rp, MC146818_WDAY, d->wday + 1, 0x7) ?:
 	       regmap_write(map, MC146818_MDAY, mc146818_format(d->mday, b)) ?:
 	       regmap_write(map, MC146818_MON, mc146818_format(d->mon, b)) ?:
 	       regmap_write(map, MC146818_YEAR, mc146818_format(d->year, b)) ?:
@@ -160,6 +160,8 @@ static int mc146818_battery(struct rtc_parallel *rp)
 	if (err || d & MC146818_D_VRT)
 		return err;
 
+	if (mc146818_detect(rp))
+		return -EIO;
 	if (chip->variant->dallas)
 		return RTC_VL_BACKUP_EMPTY;
 
@@ -227,8 +229,11 @@ static int mc146818_arm(struct rtc_parallel *rp, const struct rtc_parallel_sourc
 	if (!err && (a & MC146818_A_RS) != rate)
 		err = regmap_write(rp->regmap, MC146818_A, (a & MC146818_A_DV) | rate);
 
-	/* Flags rise whether enabled or not, and an old one is no tick. */
-	if (!err && enable & ~chip->enabled & ~MC146818_B_AIE)
+	/*
+	 * Flags rise whether enabled or not. An old one is no tick, and, where no
+	 * handler clears AF, it would tell the next probe that this alarm is over.
+	 */
+	if (!err && (rp->line.irq ? enable & ~chip->enabled & ~MC146818_B_AIE : enable))
 		err = regmap_read(rp->regmap, MC146818_C, &c);
 	if (!err && sources->alarm_on)
 		err = mc146818_write_alarm(rp, sources->alarm, b);
@@ -285,6 +290,27 @@ static const struct rtc_parallel_chip mc146818_chip = {
 	.battery = mc146818_battery,
 };
 
+/* A Motorola part that is taken for a DS12887 repeats its clock where more RAM should be. */
+static int mc146818_check_upper_ram(struct rtc_parallel *rp)
+{
+	unsigned int upper = MC146818_REGS + MC146818_RAM, low, high, changed;
+	int err;
+
+	err = rtc_parallel_read_steady(rp, MC146818_RAM, 0xff, &low) ?:
+	      rtc_parallel_read_steady(rp, upper, 0xff, &high);
+	if (err || low != high)
+		return err;
+
+	err = regmap_write(rp->regmap, upper, high ^ 0xff) ?:
+	      rtc_parallel_read_steady(rp, MC146818_RAM, 0xff, &changed);
+	err = regmap_write(rp->regmap, upper, high) ?: err;
+	if (err || changed == low)
+		return err;
+
+	dev_err_ratelimited(rp->dev, "this is no DS12887: it has 50 bytes of RAM\n");
+	return -ENXIO;
+}
+
 static int mc146818_ram_access(struct rtc_parallel *rp, unsigned int offset, u8 *buf, size_t len,
 			       bool write)
 {
@@ -293,13 +319,16 @@ static int mc146818_ram_access(struct rtc_parallel *rp, unsigned int offset, u8 
 	size_t i;
 
 	rtc_lock(rp->rtc);
+	if (write && reg + len > MC146818_REGS)
+		err = mc146818_check_upper_ram(rp);
+
 	for (i = 0; i < len && !err; i++) {
 		/* On GPIO, the whole RAM would be over a millisecond of spinning. */
 		if (rp->gpio && i % MC146818_RAM_BURST == MC146818_RAM_BURST - 1)
 			usleep_range(20, 100);
 
 		if (write) {
-			err = rtc_parallel_write_check(rp, reg + i, buf[i], 0xff);
+			err = rtc_parallel_write_verify(rp, reg + i, buf[i], 0xff);
 		} else {
 			err = rtc_parallel_read_steady(rp, reg + i, 0xff, &val);
 			buf[i] = val;
@@ -386,14 +415,15 @@ static int mc146818_adopt(struct mc146818 *chip)
 			return ret;
 	}
 
-	if (b & MC146818_B_AIE) {
-		/* An alarm that went off with nobody there is over. */
-		ret = regmap_read(rp->regmap, MC146818_C, &c) ?:
-		      mc146818_adopt_alarm(rp, b);
-		if (ret)
-			return ret;
-	}
-	return 0;
+	if (!(b & MC146818_B_AIE))
+		return 0;
+
+	/* An alarm that went off with nobody there is over. */
+	ret = regmap_read(rp->regmap, MC146818_C, &c);
+	if (ret || c & MC146818_C_AF)
+		return ret;
+
+	return mc146818_adopt_alarm(rp, b);
 }
 
 static int mc146818_read_properties(struct mc146818 *chip)
@@ -512,14 +542,24 @@ MODULE_PARM_DESC(ds12887, "The chip at io= or mem= is a DS12887, with 114 bytes 
 
 static int __init mc146818_init(void)
 {
-	return rtc_parallel_add_driver(&mc146818_driver, THIS_MODULE, &mc146818_chip,
-				       mc146818_ids[ds12887].name, &mc146818_params);
+	int err;
+
+	err = platform_driver_register(&mc146818_driver);
+	if (err)
+		return err;
+
+	err = rtc_parallel_add_device(&mc146818_params, &mc146818_chip, mc146818_ids[ds12887].name);
+	if (err)
+		platform_driver_unregister(&mc146818_driver);
+
+	return err;
 }
 module_init(mc146818_init);
 
 static void __exit mc146818_exit(void)
 {
-	rtc_parallel_remove_driver(&mc146818_driver, &mc146818_params);
+	platform_device_unregister(mc146818_params.pdev);
+	platform_driver_unregister(&mc146818_driver);
 }
 module_exit(mc146818_exit);
 

@@ -133,6 +133,7 @@ static void rtc_parallel_unpause(struct rtc_parallel *rp)
 static int rtc_parallel_suspend(struct device *dev)
 {
 	struct rtc_parallel *rp = dev_get_drvdata(dev);
+	time64_t now;
 	bool wake;
 	int err;
 
@@ -151,6 +152,11 @@ static int rtc_parallel_suspend(struct device *dev)
 	} else {
 		err = 0;
 	}
+
+	/* An alarm whose interrupt came just before this would not come again. */
+	if (rp->waking && !rtc_parallel_read(rp, &now) &&
+	    rtc_parallel_true_time(rp, now) >= rtc_parallel_true_time(rp, rp->alarm.time))
+		pm_wakeup_hard_event(dev);
 
 	rtc_unlock(rp->rtc);
 	return err;
@@ -332,6 +338,7 @@ int rtc_parallel_register(struct rtc_parallel *rp)
 		return err;
 
 	rtc_parallel_kick(rp);
+	flush_work(&rp->alarm.work);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_register);

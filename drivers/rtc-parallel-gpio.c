@@ -10,8 +10,8 @@
  *   data   -<    address    >-<      value     >-----
  *
  * ale and the strobe last strobe-ns; set-up and hold times are a quarter of
- * that, and the recovery after the strobe three quarters. A cycle may stretch
- * without limit, so interrupts stay on.
+ * that but 500 ns at least, and the recovery after the strobe three quarters.
+ * A cycle may stretch without limit, so interrupts stay on.
  */
 
 #include <linux/delay.h>
@@ -22,6 +22,7 @@
 
 #define MAX_LINES	8
 #define MAX_STROBE_NS	1000000
+#define MIN_PHASE_NS	500
 #define MAX_SPIN_NS	4000
 
 struct rtc_parallel_gpio {
@@ -46,7 +47,7 @@ static void note(struct rtc_parallel_gpio *bus, int ret)
 
 static void wait_quarters(struct rtc_parallel_gpio *bus, unsigned int quarters)
 {
-	u32 ns = DIV_ROUND_UP(bus->strobe_ns * quarters, 4);
+	u32 ns = max_t(u32, DIV_ROUND_UP(bus->strobe_ns * quarters, 4), MIN_PHASE_NS);
 
 	if (bus->strobe_ns <= MAX_SPIN_NS)
 		ndelay(ns);
@@ -254,11 +255,11 @@ static int refuse_line(struct device *dev, const char *name, int index, int err)
 }
 
 /* Takes the lines of "@name-gpios": all @max of them, or at least @min. Returns how many. */
-int rtc_parallel_get_lines(struct device *dev, const char *name, enum gpiod_flags flags,
+int rtc_parallel_get_lines(struct rtc_parallel *rp, const char *name, enum gpiod_flags flags,
 			   struct gpio_desc **lines, int min, int max)
 {
+	struct device *dev = rp->dev;
 	int count = gpiod_count(dev, name);
-	struct rtc_parallel *rp = dev_get_drvdata(dev);
 	int i;
 
 	if (count <= 0 && min)
@@ -280,8 +281,9 @@ int rtc_parallel_get_lines(struct device *dev, const char *name, enum gpiod_flag
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_get_lines);
 
-static int get_all_lines(struct device *dev, struct rtc_parallel_gpio *bus)
+static int get_all_lines(struct rtc_parallel *rp, struct rtc_parallel_gpio *bus)
 {
+	struct gpio_desc *irq;
 	int data = bus->data_bits, address = bus->address_bits;
 	/* Deselect first, and let go of the data lines before a shifter turns to them. */
 	const struct {
@@ -298,6 +300,8 @@ static int get_all_lines(struct device *dev, struct rtc_parallel_gpio *bus)
 		{ bus->split ? "data-in" : "data", bus->in, data, data, GPIOD_IN },
 		{ "direction", &bus->direction, bus->split, 1, GPIOD_OUT_LOW },
 		{ "data-out", bus->out, data, bus->split ? data : 0, GPIOD_OUT_LOW },
+		/* On a Pi 5, a pin cannot interrupt until it has been made an input. */
+		{ "irq", &irq, 0, !!rp->line.irq, GPIOD_IN },
 	};
 	unsigned int i;
 	int ret;
@@ -306,7 +310,7 @@ static int get_all_lines(struct device *dev, struct rtc_parallel_gpio *bus)
 		if (!groups[i].max)
 			continue;
 
-		ret = rtc_parallel_get_lines(dev, groups[i].name, groups[i].flags, groups[i].lines,
+		ret = rtc_parallel_get_lines(rp, groups[i].name, groups[i].flags, groups[i].lines,
 					     groups[i].min, groups[i].max);
 		if (ret < 0)
 			return ret;
@@ -333,20 +337,19 @@ int rtc_parallel_gpio_init(struct rtc_parallel *rp, struct regmap_config *config
 	if (!bus)
 		return -ENOMEM;
 
-	rp->strobe_ns = rp->chip->strobe_ns;
-	err = rtc_parallel_property(dev, "strobe-ns", &rp->strobe_ns, rp->chip->strobe_ns,
+	bus->strobe_ns = rp->chip->strobe_ns;
+	err = rtc_parallel_property(dev, "strobe-ns", &bus->strobe_ns, rp->chip->strobe_ns,
 				    MAX_STROBE_NS);
 	if (err)
 		return err;
 
-	bus->strobe_ns = rp->strobe_ns;
 	bus->data_bits = rp->chip->data_bits;
 	bus->address_bits = rp->chip->address_bits;
 	bus->split = gpiod_count(dev, "data-in") > 0 || gpiod_count(dev, "data-out") > 0;
 	/* A strobe that an earlier owner left active has only just ended. */
 	bus->open = true;
 
-	err = get_all_lines(dev, bus);
+	err = get_all_lines(rp, bus);
 	if (err)
 		return err;
 

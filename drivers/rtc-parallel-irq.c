@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The chip's interrupt line, which may turn out to be unwired, inverted or stuck */
 
-#include <linux/export.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 
 #include "rtc-parallel-internal.h"
 
 /* No chip that shares the line interrupts this fast: 8192 Hz leaves 122 us. */
-#define STORM_GAP_US	50
-#define STORM_LENGTH	100
-
-#define REPLAY_US	20
+#define STORM_GAP_US		50
+/* An expander takes its own time between two calls. Its lines are not shared. */
+#define NESTED_STORM_GAP_US	20000
+#define STORM_LENGTH		100
 
 static void line_failed(struct rtc_parallel *rp, const char *how)
 {
@@ -29,11 +28,11 @@ void rtc_parallel_line_silent(struct rtc_parallel *rp)
 	rp->chip->ack(rp);
 }
 
-static void check_for_storm(struct rtc_parallel *rp, ktime_t entered, bool explained)
+static void check_for_storm(struct rtc_parallel *rp, ktime_t raised, bool explained)
 {
 	struct rtc_parallel_line *line = &rp->line;
 
-	if (explained || ktime_us_delta(entered, line->left) > STORM_GAP_US)
+	if (explained || ktime_us_delta(raised, line->left) > line->storm_gap_us)
 		line->burst = 0;
 	else
 		line->burst++;
@@ -62,7 +61,7 @@ static irqreturn_t rtc_parallel_stamp(int irq, void *data)
 	struct rtc_parallel *rp = data;
 
 	pps_get_ts(&rp->line.stamp);
-	rp->line.stamped = true;
+	rp->line.stamped_at = ktime_get_boottime();
 	return IRQ_WAKE_THREAD;
 }
 
@@ -70,17 +69,18 @@ static irqreturn_t rtc_parallel_interrupt(int irq, void *data)
 {
 	struct rtc_parallel *rp = data;
 	struct rtc_parallel_line *line = &rp->line;
-	ktime_t entered = ktime_get_boottime();
 	struct pps_event_time stamp;
 	unsigned int events;
+	ktime_t raised;
 
 	/* Behind an expander, the hard handler never runs. */
-	if (!line->stamped)
-		pps_get_ts(&line->stamp);
+	if (!line->stamped_at)
+		rtc_parallel_stamp(irq, rp);
 	stamp = line->stamp;
-	line->stamped = false;
+	raised = line->stamped_at;
+	line->stamped_at = 0;
 
-	if (ktime_before(entered, line->deaf_until))
+	if (ktime_before(raised, line->deaf_until))
 		return IRQ_HANDLED;
 
 	events = rp->chip->ack(rp);
@@ -96,7 +96,7 @@ static irqreturn_t rtc_parallel_interrupt(int irq, void *data)
 	if (events & RTC_PARALLEL_SECOND) {
 		spin_lock(&line->lock);
 		line->edge = true;
-		line->edge_at = entered;
+		line->edge_at = raised;
 		line->edge_stamp = stamp;
 		spin_unlock(&line->lock);
 
@@ -106,7 +106,7 @@ static irqreturn_t rtc_parallel_interrupt(int irq, void *data)
 			rtc_parallel_kick(rp);
 	}
 
-	check_for_storm(rp, entered, events && !rp->chip->unmaskable);
+	check_for_storm(rp, raised, events && !rp->chip->unmaskable);
 	return IRQ_RETVAL(events);
 }
 
@@ -130,18 +130,6 @@ bool rtc_parallel_line_take_edge(struct rtc_parallel *rp, struct pps_event_time 
 	return edge;
 }
 
-/*
- * Some controllers keep an edge that came while they were masked, and deliver it
- * now. The handler is to drop what arrives before @deaf_until.
- */
-void rtc_parallel_enable_irq(int irq, ktime_t *deaf_until)
-{
-	*deaf_until = KTIME_MAX;
-	enable_irq(irq);
-	*deaf_until = ktime_add_us(ktime_get_boottime(), REPLAY_US);
-}
-EXPORT_SYMBOL_GPL(rtc_parallel_enable_irq);
-
 void rtc_parallel_line_enable(struct rtc_parallel *rp, bool enable)
 {
 	struct rtc_parallel_line *line = &rp->line;
@@ -150,10 +138,22 @@ void rtc_parallel_line_enable(struct rtc_parallel *rp, bool enable)
 		return;
 
 	line->enabled = enable;
-	if (enable)
-		rtc_parallel_enable_irq(line->irq, &line->deaf_until);
-	else
+	if (enable) {
+		line->deaf_until = KTIME_MAX;
+		enable_irq(line->irq);
+		line->deaf_until = ktime_add_us(ktime_get_boottime(), RTC_PARALLEL_REPLAY_US);
+	} else {
 		disable_irq(line->irq);
+	}
+}
+
+/* Once our handler is gone, those who share the line must judge it for themselves. */
+static void rtc_parallel_line_release(void *data)
+{
+	struct rtc_parallel *rp = data;
+
+	if (irq_has_action(rp->line.irq))
+		rtc_parallel_line_retry(rp);
 }
 
 int rtc_parallel_line_init(struct rtc_parallel *rp)
@@ -163,8 +163,15 @@ int rtc_parallel_line_init(struct rtc_parallel *rp)
 	int err;
 
 	spin_lock_init(&rp->line.lock);
+	rp->line.storm_gap_us = STORM_GAP_US;
 	if (!irq)
 		return 0;
+
+	/* CONFIG_DEBUG_SHIRQ would call a hard handler that an expander's line does not have. */
+	if (irq_check_status_bit(irq, IRQ_NESTED_THREAD)) {
+		flags = IRQF_ONESHOT;
+		rp->line.storm_gap_us = NESTED_STORM_GAP_US;
+	}
 
 	if (rp->chip->unmaskable) {
 		if (irq_get_trigger_type(irq) & IRQ_TYPE_LEVEL_MASK)
@@ -174,6 +181,10 @@ int rtc_parallel_line_init(struct rtc_parallel *rp)
 		irq_set_status_flags(irq, IRQ_DISABLE_UNLAZY);
 		flags = IRQF_ONESHOT | IRQF_NO_AUTOEN;
 	}
+
+	err = devm_add_action(rp->dev, rtc_parallel_line_release, rp);
+	if (err)
+		return err;
 
 	err = devm_request_threaded_irq(rp->dev, irq, rtc_parallel_stamp, rtc_parallel_interrupt,
 					flags, dev_name(rp->dev), rp);

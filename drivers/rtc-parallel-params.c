@@ -68,44 +68,36 @@ static struct platform_device *add_device(const char *name, const struct rtc_par
 	return platform_device_register_full(&info);
 }
 
-/* Registers @driver and, if @params name an address, a device called @device there. */
-int rtc_parallel_add_driver(struct platform_driver *driver, struct module *owner,
-			    const struct rtc_parallel_chip *chip, const char *device,
-			    struct rtc_parallel_params *params)
+/* If @params name an address, adds a device there. The driver must be registered. */
+int rtc_parallel_add_device(struct rtc_parallel_params *params,
+			    const struct rtc_parallel_chip *chip, const char *name)
 {
 	unsigned int ports = chip->address_bits ? chip->registers : 2;
-	bool wanted = params->io || params->mem || params->irq ||
-		      params->spacing != 1 || params->width != 1;
-	const char *problem = wanted ? check_params(params, ports) : NULL;
-	int err;
+	struct platform_device *pdev;
+	const char *problem;
 
+	if (!params->io && !params->mem && !params->irq && params->spacing == 1 &&
+	    params->width == 1)
+		return 0;
+
+	problem = check_params(params, ports);
 	if (problem) {
-		pr_err("%s: %s\n", driver->driver.name, problem);
+		pr_err("%s: %s\n", name, problem);
 		return -EINVAL;
 	}
 
-	err = __platform_driver_register(driver, owner);
-	if (err || !wanted)
-		return err;
+	pdev = add_device(name, params, !chip->address_bits, ports);
+	if (IS_ERR(pdev))
+		return PTR_ERR(pdev);
 
-	params->pdev = add_device(device, params, !chip->address_bits, ports);
-	err = PTR_ERR_OR_ZERO(params->pdev);
-	if (!err) {
-		/* Whoever names an address wants to hear from insmod if it was wrong. */
-		wait_for_device_probe();
-		if (!params->pdev->dev.driver)
-			err = -ENODEV;
+	/* Whoever names an address wants to hear from insmod if it was wrong. */
+	wait_for_device_probe();
+	if (!pdev->dev.driver) {
+		platform_device_unregister(pdev);
+		return -ENODEV;
 	}
-	if (err)
-		rtc_parallel_remove_driver(driver, params);
 
-	return err;
+	params->pdev = pdev;
+	return 0;
 }
-EXPORT_SYMBOL_GPL(rtc_parallel_add_driver);
-
-void rtc_parallel_remove_driver(struct platform_driver *driver, struct rtc_parallel_params *params)
-{
-	platform_device_unregister(params->pdev);
-	platform_driver_unregister(driver);
-}
-EXPORT_SYMBOL_GPL(rtc_parallel_remove_driver);
+EXPORT_SYMBOL_GPL(rtc_parallel_add_device);

@@ -66,6 +66,16 @@ int rtc_parallel_write_check(struct rtc_parallel *rp, unsigned int reg, unsigned
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_write_check);
 
+/* The same where write protection is not the likely cause: -EIO */
+int rtc_parallel_write_verify(struct rtc_parallel *rp, unsigned int reg, unsigned int val,
+			      unsigned int mask)
+{
+	int err = rtc_parallel_write_check(rp, reg, val, mask);
+
+	return err == -EROFS ? -EIO : err;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_write_verify);
+
 /*
  * An empty bus reads one value at every address or, where it is multiplexed and
  * keeps its charge, each address itself. Returns -ENODEV if the first

@@ -11,10 +11,9 @@
 
 #include "rtc-parallel-internal.h"
 
-/* An expander needs some 10 ms for one register. */
+/* An expander needs some 10 ms for one register, and shares its bus with others. */
 #define SLEEPING_BUS_MAX_HZ	16
-/* An acknowledgment takes 7 strobes at most, and should leave half the bus free. */
-#define STROBES_PER_TICK	16
+#define TIMED_READS		8
 
 #define CHECK_MS		2500
 
@@ -162,21 +161,31 @@ static int add_pps(struct rtc_parallel *rp)
 	return devm_add_action_or_reset(rp->dev, remove_pps, pps);
 }
 
+/* Each tick costs an access, and half the time must stay free. Hosts differ too much to guess. */
+static u32 fastest_rate(struct rtc_parallel *rp)
+{
+	s64 best = NSEC_PER_SEC / 2;
+	unsigned int i, val;
+
+	for (i = 0; i < TIMED_READS; i++) {
+		ktime_t begin = ktime_get_boottime();
+
+		if (!regmap_read(rp->regmap, 0, &val))
+			best = min_t(s64, best, ktime_get_boottime() - begin + 1);
+	}
+	return min_t(u32, NSEC_PER_SEC / 2 / (u32)best,
+		     rp->sleeping_bus ? SLEEPING_BUS_MAX_HZ : 8192);
+}
+
 /* The driver has put the rates that need no interrupt line into tick.available. */
 int rtc_parallel_tick_init(struct rtc_parallel *rp)
 {
 	struct rtc_parallel_ticker *tick = &rp->tick;
-	u32 max_hz = 8192;
 	int err;
-
-	if (rp->sleeping_bus)
-		max_hz = SLEEPING_BUS_MAX_HZ;
-	if (rp->strobe_ns)
-		max_hz = min_t(u32, max_hz, NSEC_PER_SEC / STROBES_PER_TICK / rp->strobe_ns);
 
 	if (rp->line.irq)
 		tick->available |= rp->chip->ticks;
-	tick->available &= GENMASK(RTC_PARALLEL_1S + ilog2(max_hz), 0);
+	tick->available &= GENMASK(RTC_PARALLEL_1S + ilog2(fastest_rate(rp)), 0);
 
 	if (IS_REACHABLE(CONFIG_PPS) && tick->available) {
 		err = add_pps(rp);

@@ -29,6 +29,12 @@ enum rtc_parallel_tick {
 	RTC_PARALLEL_8192HZ = RTC_PARALLEL_1S + 13,
 };
 
+/*
+ * Some controllers keep an edge that came while they were masked, and deliver it
+ * when they are unmasked. What arrives within this time is dropped.
+ */
+#define RTC_PARALLEL_REPLAY_US	20
+
 /* What an interrupt meant */
 #define RTC_PARALLEL_TICKED	BIT(0)	/* a period of the chosen tick, if 1 s or shorter */
 #define RTC_PARALLEL_SECOND	BIT(1)	/* a new second may have begun */
@@ -118,9 +124,10 @@ struct rtc_parallel_line {
 
 	/* Passed from the hard handler to the thread */
 	struct pps_event_time stamp;
-	bool stamped;
+	ktime_t stamped_at;		/* 0 once the thread has taken it */
 	ktime_t left;			/* when the thread last returned */
 	unsigned int burst;
+	unsigned int storm_gap_us;
 
 	spinlock_t lock;		/* for the three edge fields */
 	bool edge;
@@ -158,7 +165,6 @@ struct rtc_parallel {
 	struct regmap *regmap;
 	struct rtc_parallel_gpio *gpio;	/* NULL on ports */
 	bool sleeping_bus;
-	u32 strobe_ns;			/* 0 on ports */
 	u32 first_tick_ms;
 	u32 first_weekday;
 	bool can_wake;
@@ -190,6 +196,8 @@ int rtc_parallel_property(struct device *dev, const char *name, u32 *val, u32 mi
 int rtc_parallel_detect(struct rtc_parallel *rp, unsigned int registers);
 int rtc_parallel_write_check(struct rtc_parallel *rp, unsigned int reg, unsigned int val,
 			     unsigned int mask);
+int rtc_parallel_write_verify(struct rtc_parallel *rp, unsigned int reg, unsigned int val,
+			      unsigned int mask);
 int rtc_parallel_read_steady(struct rtc_parallel *rp, unsigned int reg, unsigned int mask,
 			     unsigned int *val);
 int rtc_parallel_read_pair(struct rtc_parallel *rp, unsigned int reg, u8 mask, u8 *val);
@@ -199,9 +207,8 @@ int rtc_parallel_hour(u8 raw, bool binary, bool twelve_hour, bool pm);
 
 int rtc_parallel_read(struct rtc_parallel *rp, time64_t *time);
 void rtc_parallel_tick(struct rtc_parallel *rp, struct pps_event_time *stamp);
-void rtc_parallel_enable_irq(int irq, ktime_t *deaf_until);
 
-int rtc_parallel_get_lines(struct device *dev, const char *name, enum gpiod_flags flags,
+int rtc_parallel_get_lines(struct rtc_parallel *rp, const char *name, enum gpiod_flags flags,
 			   struct gpio_desc **lines, int min, int max);
 int rtc_parallel_gpio_data_irq(struct rtc_parallel *rp);
 int rtc_parallel_gpio_listen(struct rtc_parallel *rp, unsigned int reg);
@@ -230,10 +237,7 @@ struct rtc_parallel_params {
 	module_param_named(width, p.width, uint, 0444);					\
 	MODULE_PARM_DESC(width, "Bytes in one access: 1, 2 or 4 (default: 1)")
 
-int rtc_parallel_add_driver(struct platform_driver *driver, struct module *owner,
-			    const struct rtc_parallel_chip *chip, const char *device,
-			    struct rtc_parallel_params *params);
-void rtc_parallel_remove_driver(struct platform_driver *driver,
-				struct rtc_parallel_params *params);
+int rtc_parallel_add_device(struct rtc_parallel_params *params,
+			    const struct rtc_parallel_chip *chip, const char *name);
 
 #endif

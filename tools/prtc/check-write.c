@@ -40,9 +40,25 @@ static bool refuse_writes(void)
 		     "writes do not reach the chip, or it is write-protected");
 }
 
+/* A Motorola part repeats its clock where a DS12887 has more RAM. */
+static bool ram_repeats(void)
+{
+	int upper = MC146818_REGS + MC146818_RAM, before = bus_read(upper);
+	int low = bus_read(MC146818_RAM);
+	bool repeats;
+
+	bus_write(upper, before ^ 0xff);
+	repeats = bus_read(MC146818_RAM) != low;
+	bus_write(upper, before);
+	return repeats;
+}
+
 static bool check_ram(void)
 {
 	int bad_bytes = 0, first_bad = 0, bits = 0;
+
+	if (wiring.registers > MC146818_REGS && ram_repeats())
+		return fault("writing", 0, "this is no DS12887: it has 50 bytes of RAM");
 
 	for (int reg = MC146818_RAM; reg < wiring.registers; reg++) {
 		int wrong = try_patterns(reg, 0x55, 0xaa, 0xff);

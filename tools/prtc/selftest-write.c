@@ -67,7 +67,7 @@ static bool test_set(const struct rtc *rtc, time_t date)
 	int error;
 
 	error = set_time(rtc, date);
-	if (error == EACCES || error == EROFS)
+	if (error == EACCES || (error == EROFS && !rtc_time(rtc, &back)))
 		clock_to_restore = NULL;
 	if (error == EACCES)
 		die(EXIT_CANNOT, "no permission to set %s: use sudo", rtc->id);

@@ -112,6 +112,7 @@ chip_faults_are_named() {
 	sim "$chip" crystal 0
 	exits 1 'crystal has stopped' run_check
 	sim "$chip" crystal 1
+	[[ $chip != mc* ]] || exits 1 'no DS12887' run_check --write ds12887
 	sim "$chip" protect 1
 	exits 1 'write-protected' run_check --write
 }

@@ -45,7 +45,7 @@ promise() {
 	wr) echo write-gpios:4 ;;
 	dir) echo direction-gpios:4 ;;
 	busy) echo busy-gpios:4 interrupts:0 ;;
-	irq) echo interrupts:0 ;;
+	irq) echo irq-gpios:4 interrupts:0 ;;
 	stop) echo stop-gpios:4 +2 ;;
 	noirq) echo 'interrupts!' ;;
 	nodir) echo '!1' ;;

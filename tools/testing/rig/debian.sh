@@ -93,6 +93,16 @@ kernel_package() {
 		die "Debian $2 has no $meta"
 }
 
+# The modpost that Debian builds on amd64 has 64-bit sizes for the tables of 32-bit modules.
+replace_modpost() {
+	local arguments
+
+	read -ra arguments <<<"-C $(kernel_source) O=$1/build $(kbuild_arguments armhf)"
+	quietly make -j"$JOBS" "${arguments[@]}" allnoconfig prepare0
+	cp "$1/build/scripts/mod/modpost" "$1"/usr/lib/linux-kbuild-*/scripts/mod/
+	rm -r "$1/build"
+}
+
 unpack_headers() {
 	local suite=$1 arch=$2 package=$3 dir=$4
 
@@ -101,7 +111,8 @@ unpack_headers() {
 		"$(deb_depends "$suite" "$arch" "$package" linux-headers-)"
 	deb_unpack "$suite" "$(dpkg --print-architecture)" "$dir" \
 		"$(deb_depends "$suite" "$arch" "$package" linux-kbuild-)"
-	sed -i "s| /usr/src/| $dir/usr/src/|" "$dir/usr/src/$package/Makefile"
+	sed -i "s|\([ =]\)/usr/src/|\1$dir/usr/src/|" "$dir/usr/src/$package/Makefile"
+	[ "$arch" != armhf ] || replace_modpost "$dir"
 }
 
 # kernel_headers SUITE SERIES FLAVOUR: prints a directory to build modules against

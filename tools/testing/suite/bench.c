@@ -49,7 +49,7 @@ static void measure_systohc(const char *prefix)
 	for (int i = 0; i < 16; i++) {
 		s64 lead;
 
-		set_system_clock(START * SECOND + i * 61 * MS + i * 2 * MS);
+		set_system_clock(START * SECOND + (50 + i * 57) * MS);
 		CHECK_EQ(shell("hwclock --utc --noadjfile --systohc -f /dev/%s", chip->rtc), 0);
 		lead = llabs(chip_lag());
 		worst = lead > worst ? lead : worst;

@@ -154,6 +154,15 @@ TEST(a_crystal_that_stood_leaves_the_time_invalid, ANY)
 	CHECK_EQ(read_time(), NEW_YEAR);
 }
 
+TEST(a_halted_chip_can_be_set_though_busy_stays, IS_62421)
+{
+	sim("poke 15 10");
+	sim("busy 1");
+	bind_chip();
+	CHECK_EQ(set_time(START), 0);
+	CHECK_EQ(state("time"), START);
+}
+
 TEST(a_clock_left_on_hold_is_invalid_until_set, IS_62421)
 {
 	sim("poke 13 1");

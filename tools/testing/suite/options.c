@@ -78,7 +78,20 @@ TEST_ON(longer_strobes_sleep_and_limit_the_tick, "long-strobe")
 	CHECK_EQ(read_time(), START);
 	CHECK(state("last_cycle") - same_state("first_cycle") > 8 * 2 * 50 * US);
 	CHECK_IN(same_state("longest_run"), 0, 10 * US);
-	CHECK(!strcmp(strrchr(attribute("tick_available"), ' '), " 1024hz"));
+	CHECK(!strcmp(strrchr(attribute("tick_available"), ' '), " 2048hz"));
+}
+
+TEST_ON(a_wrong_compatible_cannot_write_the_clock_as_ram, "no-dallas")
+{
+	int fd;
+
+	start_at(START);
+	fd = open_ram();
+	CHECK(pwrite(fd, "\x99\x99\x99", 3, 50) < 0 && errno == ENXIO);
+	CHECK_EQ(logged("this is no DS12887"), 1);
+	CHECK_EQ(reg(14), 0);
+	CHECK_EQ(read_time(), START);
+	CHECK_EQ(pwrite(fd, "\x99", 1, 49), 1);
 }
 
 TEST_ON(a_wrong_property_is_named, "spare")

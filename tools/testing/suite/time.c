@@ -185,15 +185,16 @@ TEST(hwclock_shows_sets_and_copies_both_ways, ANY)
 	close_rtc();
 	snprintf(hwclock, sizeof(hwclock), "hwclock --utc --noadjfile -f /dev/%s", chip->rtc);
 
+	pause_until(next_readable() - 410 * MS);
 	CHECK_EQ(shell("%s --show", hwclock), 0);
-	CHECK(!strncmp(shell_output, "2026-06-15 12:34:56.", 20));
+	CHECK(!strncmp(shell_output, "2026-06-15 12:34:56.5", has(FAST) ? 21 : 20));
 
 	CHECK_EQ(shell("%s --set --date '2030-01-01 00:00:00'", hwclock), 0);
 	CHECK_IN(settled_time(), NEW_YEAR, NEW_YEAR + 2);
 
 	for (int i = 0; i < 4; i++) {
 		if (i < 3)
-			set_system_clock(START * SECOND + i * 371 * MS);
+			set_system_clock(START * SECOND + (100 + i * 371) * MS);
 		else
 			sim("skip 1000");
 		CHECK_EQ(shell("%s %s", hwclock, i < 3 ? "--systohc" : "--hctosys"), 0);

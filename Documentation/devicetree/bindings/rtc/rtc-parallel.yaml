@@ -32,6 +32,12 @@ properties:
     description: Without it, a timer finds the chip's seconds.
     maxItems: 1
 
+  irq-gpios:
+    description:
+      The GPIO line that interrupts names, so that it is made an input. Leave it
+      out if the line is shared. It is not used without interrupts.
+    maxItems: 1
+
   data-gpios:
     description: The data lines, D0 first.
     minItems: 4
@@ -97,6 +103,7 @@ dependencies:
   data-in-gpios: [data-out-gpios, direction-gpios]
   data-out-gpios: [data-in-gpios]
   direction-gpios: [cs-gpios]
+  irq-gpios: [cs-gpios]
   read-gpios: [cs-gpios]
   write-gpios: [cs-gpios]
   strobe-ns: [cs-gpios]
