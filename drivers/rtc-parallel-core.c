@@ -249,6 +249,8 @@ int rtc_parallel_init(struct rtc_parallel *rp, struct platform_device *pdev,
 	irq = platform_get_irq_optional(pdev, 0);
 	if (irq < 0 && irq != -ENXIO)
 		return dev_err_probe(dev, irq, "interrupts: cannot be resolved\n");
+	if (irq < 0 && device_property_present(dev, "interrupts"))
+		dev_warn(dev, "interrupts: cannot be mapped; alarms go by timer\n");
 	rp->line.irq = max(irq, 0);
 
 	if (platform_get_mem_or_io(pdev, 0))

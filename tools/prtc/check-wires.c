@@ -49,21 +49,27 @@ static bool check_controls(void)
 		if (is_control(s) && bus_active(s))
 			ok = fault("wires", SIGNAL(s), "%s is stuck %s", signal_names[s], level(s, true));
 
-	for (int s = 0; ok && s < SIGNALS; s++) {
+	if (!ok)
+		return false;
+
+	for (int s = 0; s < SIGNALS; s++) {
 		unsigned int shorted = 0;
 		bool follows;
 
 		if (!is_control(s))
 			continue;
 
+		/* An MC146818 takes an address even when it is not selected. */
+		bus_set(DIR, s == ALE);
 		bus_set(s, true);
 		bus_settle();
 		follows = bus_active(s);
 		for (int t = 0; t < SIGNALS; t++)
-			if (t != s && is_control(t) && bus_active(t))
+			if (t != s && is_control(t) && bus_active(t) && !(s == ALE && t == DIR))
 				shorted |= SIGNAL(t);
 		bus_set(s, false);
 		bus_settle();
+		bus_set(DIR, false);
 
 		if (shorted)
 			ok = fault("wires", SIGNAL(s) | shorted, "%s is shorted to another line",

@@ -78,7 +78,23 @@ static bool check_ram(void)
 	return pass("writing", "all %d bytes of RAM work", wiring.registers - MC146818_RAM);
 }
 
-bool check_writing(void)
+/*
+ * With a2 and a3 swapped, many a date reads as another good one. But the tens of
+ * days, which then stand in for the tens of years, have only two bits.
+ */
+static bool year_is_in_place(void)
+{
+	int wrong;
+
+	await_tick(20 * MS);
+	bus_write(RTC62421_CD, RTC62421_CD_IRQ | RTC62421_CD_HOLD);
+	wrong = try_patterns(RTC62421_YEAR + 1, 0x4, 0x0, 0x4);
+	bus_write(RTC62421_CD, RTC62421_CD_IRQ);
+	delay(RTC62421_CARRY_US * US);
+	return !wrong;
+}
+
+bool check_writing(const int *regs)
 {
 	int wrong;
 
@@ -90,6 +106,9 @@ bool check_writing(void)
 	if (wiring.kind == RTC62421) {
 		wrong = try_patterns(RTC62421_CE, RTC62421_CE_MASK | RTC62421_CE_1H,
 				     RTC62421_CE_MASK | RTC62421_CE_ITRPT, 0xf);
+		if (!wrong && !clock_is_halted(regs) && !year_is_in_place())
+			return fault("writing", SIGNAL(A0 + 2) | SIGNAL(A0 + 3),
+				     "two address lines are swapped");
 	} else {
 		/* Just after a tick no carry is near, and a restarted second costs least. */
 		await_tick(2 * MS);

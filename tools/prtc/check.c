@@ -130,7 +130,7 @@ static void run_stages(void)
 			untested("counting", "the clock is switched off, as in a new chip: use --write");
 			return;
 		}
-		if (!check_writing())
+		if (!check_writing(regs))
 			return;
 
 		start_for_now(regs);
@@ -148,7 +148,7 @@ static void run_stages(void)
 	if (!ticking)
 		fault("counting", SIGNAL(STOP), "the seconds do not advance: %s",
 		      wiring.kind == RTC58321 ? "STOP or TEST is high" : "the crystal has stopped");
-	else if (check_counting(regs) && check_writing() && check_interrupt())
+	else if (check_counting(regs) && check_writing(regs) && check_interrupt())
 		check_stop();
 }
 

@@ -19,7 +19,7 @@ bool check_counting(const int *regs);
 bool await_tick(int64_t poll_ns);
 
 /* check-write.c */
-bool check_writing(void);
+bool check_writing(const int *regs);
 bool check_interrupt(void);
 bool check_stop(void);
 void start_for_now(const int *regs);

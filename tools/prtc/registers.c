@@ -81,7 +81,13 @@ void write_clock(const int *regs)
 		break;
 	case MC146818:
 		bus_write(MC146818_B, regs[MC146818_B] | MC146818_B_SET);
-		write_range(regs, MC146818_SEC, MC146818_B);
+		write_range(regs, MC146818_SEC, MC146818_YEAR);
+		/* The values of DV between the crystals' and reset are for the factory. */
+		if ((regs[MC146818_A] & MC146818_A_DV) > MC146818_A_DV_32KHZ)
+			bus_write(MC146818_A, regs[MC146818_A] | MC146818_A_DV_RESET);
+		else
+			bus_write(MC146818_A, regs[MC146818_A]);
+		bus_write(MC146818_B, regs[MC146818_B]);
 		break;
 	}
 }

@@ -29,7 +29,7 @@ hand_back() {
 passes_on() {
 	local began=$SECONDS
 
-	hwclock --utc --noadjfile -f "/dev/$(rtc_of "$1")" --set --date "@$3"
+	hwclock --utc --noadjfile -f "/dev/$(rtc_of "$1")" --set --date "$(date -d "@$3" '+%F %T')"
 	"$4"
 	between "$(now_on "$(rtc_of "$2")")" "$3" $(($3 + SECONDS - began + 2))
 }
@@ -54,17 +54,16 @@ alarm_fires_by_irq_8() {
 	between $(($(awk '$1 == "8:" { print $2 }' /proc/interrupts) - before)) 1 2
 }
 
-# The bounds are wide: this machine runs in real time, on a host that may be busy.
 ticks_come() {
 	local hz first
 
-	for hz in 1s 8hz 64hz; do
+	for hz in 1s 2hz 64hz 1024hz; do
 		echo $hz >"$RTC/$rtc/tick"
 		sleep 1.2
 		first=$(cat "$RTC/$rtc"/device/pps/*/assert)
 		sleep 2.2
 		between "$(echo "$first#$(cat "$RTC/$rtc"/device/pps/*/assert)" |
-			awk -F '#' -v hz="${hz%%[sh]*}" '{ print ($4 - $2) / ($3 - $1) / hz }')" 0.6 1.4
+			awk -F '#' -v hz="${hz%%[sh]*}" '{ print ($4 - $2) / ($3 - $1) / hz }')" 0.99 1.01
 	done
 	echo off >"$RTC/$rtc/tick"
 }

@@ -5,7 +5,7 @@
 # shellcheck source=tools/testing/rig/check.sh
 . /opt/check.sh
 
-# Sunday 2033-12-25 17:48:39
+# 2033-12-25 17:48:39
 DATE=2019145719
 
 peer_agrees() {
@@ -21,7 +21,7 @@ peer_agrees() {
 	sleep 2.5
 	same "$(now_on "$rtc")" 1893456000
 
-	hwclock --utc --noadjfile -f "/dev/$rtc" --set --date @$DATE
+	hwclock --utc --noadjfile -f "/dev/$rtc" --set --date '2033-12-25 17:48:39'
 	between "$(state "$chip" time)" $DATE $((DATE + 2))
 	sleep 3600
 	same "$(now_on "$rtc")" "$(state "$chip" time)"
@@ -33,7 +33,7 @@ from_parameters() {
 
 	modprobe "$driver" "${@:3}"
 	rtc=$(rtc_of "$driver")
-	hwclock --utc --noadjfile -f "/dev/$rtc" --set --date @$DATE
+	hwclock --utc --noadjfile -f "/dev/$rtc" --set --date '2033-12-25 17:48:39'
 	between "$(state "$chip" time)" $DATE $((DATE + 2))
 	same "$(now_on "$rtc")" "$(state "$chip" time)"
 	[ "$driver" = rtc-62421 ] || same "$(wc -c </sys/class/rtc/"$rtc"/device/mc146818_nvram*/nvmem)" 114
@@ -44,7 +44,7 @@ refused() {
 	dmesg -c >/dev/null
 	exits 1 'could not insert' modprobe "${@:2}"
 	exits 0 "$1" dmesg
-	same "$(ls -d /sys/bus/platform/devices/rtc-*.0 2>/dev/null)" ''
+	same "$(find /sys/bus/platform/devices -name 'rtc-*.0')" ''
 }
 
 no_address_no_access() {

@@ -130,6 +130,7 @@ dump_decodes() {
 a_signal_parks_and_restores() {
 	local delay before status
 
+	sim "$chip" time 1893456000
 	# A clock that is switched off is started for the test, and must be put back.
 	[[ $chip != mc* ]] || sim "$chip" poke 10 96
 	[[ $chip != 62421* ]] || sim "$chip" poke 15 6

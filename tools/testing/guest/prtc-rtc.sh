@@ -38,7 +38,7 @@ status_tells_all() {
 }
 
 as_nobody() {
-	su nobody -c "$*"
+	setpriv --reuid 65534 --regid 65534 --clear-groups "$@"
 }
 
 watch_counts() {
@@ -79,12 +79,13 @@ restores() {
 }
 
 selftest_passes() {
-	local began=$SECONDS
+	local began
 
 	fresh "$1"
+	began=$(state "$1" now)
 	restores "$1" exits 0 '"ok":true.*"name":"first tick".*"name":"tick 1s"' \
 		prtc selftest --write --json "$1"
-	between $((SECONDS - began)) 10 75
+	between $((($(state "$1" now) - began) / 1000000000)) 10 75
 }
 
 selftest_without_write_sets_nothing() {
@@ -130,7 +131,7 @@ selftest_sets_a_new_chip() {
 wrong_use() {
 	sim 58321 clear
 	exits 2 "$1" prtc "${@:2}"
-	same "$(prtc "${@:2}" 2>/dev/null)" ''
+	same "$(prtc "${@:2}" 2>/dev/null || true)" ''
 	same "$(state 58321 gpio_calls)" 0
 }
 
@@ -148,10 +149,6 @@ conventions() {
 	exits 1 'look at: d0 \(GPIO 5\)' prtc check dtoverlay=rtc-58321,d0=5
 	sim 58321 reset
 }
-
-echo 'nobody:x:65534:65534::/:/bin/sh' >>/etc/passwd
-echo 'nogroup:x:65534:' >/etc/group
-chmod 755 /
 
 for chip in 58321 62421 mc146818; do
 	for case in status_tells_all watch_counts drift_is_found selftest_passes \

@@ -19,7 +19,7 @@ is_installed() {
 	local module
 
 	for module in "${MODULES[@]}"; do
-		exits 0 "^$KERNEL " modinfo -k "$KERNEL" -F vermagic "$module"
+		same "$(modinfo -k "$KERNEL" -F vermagic "$module" | cut -d ' ' -f 1)" "$KERNEL"
 	done
 	grep -q 'epson,rtc58321 rtc_58321' "/lib/modules/$KERNEL/modules.alias"
 	same "$(cd /boot/firmware/overlays && echo *)" 'rtc-58321.dtbo rtc-62421.dtbo rtc-mc146818.dtbo'

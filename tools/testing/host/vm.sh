@@ -15,10 +15,16 @@ guest() {
 	"$TOP/tools/testing/vm" --no-build --timeout 120 "$scratch/program" "${@:2}"
 }
 
+# Types at a terminal, once the prompt has come.
 shell_works() {
-	# shellcheck disable=SC2016
-	printf 'echo $((6 * 7)) $(ls /sys/class/rtc)\nexit 5\n' |
-		exits 5 '42 rtc0 rtc1 rtc2' "$TOP/tools/testing/vm" --no-build
+	: >"$scratch/screen"
+	{
+		timeout 120 sh -c "until grep -q 'uml# ' $scratch/screen; do sleep 0.2; done"
+		# shellcheck disable=SC2016
+		printf 'echo $((6 * 7)) $(ls /sys/class/rtc); exit 5\n'
+		timeout 120 sh -c "until grep -q 'exit status' $scratch/screen; do sleep 0.2; done"
+	} | exits 5 '42 rtc0 rtc1 rtc2' timeout 240 script -qefc "$TOP/tools/testing/vm --no-build" \
+		"$scratch/screen"
 }
 
 # shellcheck disable=SC2016
@@ -26,6 +32,7 @@ check "vm passes on arguments, output and status" \
 	exits 7 "^0 <a b><it's>\$" guest 'printf "$(id -u) <%s><%s>" "$@"; exit 7' 'a b' "it's"
 check "vm has Debian's hwclock" exits 0 'from util-linux' guest 'hwclock --version'
 check "vm opens a shell" shell_works
+check "vm runs its input" exits 3 rtc2 "$TOP/tools/testing/vm" --no-build <<<'ls /dev; exit 3'
 check "vm fails on a breach" exits 125 'BREACH 62421' \
 	guest 'echo out 15 8 >/sys/kernel/debug/rtc-sim/62421/ctl'
 check "vm fails on a kernel warning" exits 125 'the kernel warned' \

@@ -5,7 +5,7 @@
 # Unpacked, never installed: chrony would set the host's clock.
 GUEST_PACKAGES=(busybox bash util-linux util-linux-extra kmod chrony pps-tools jq
 	libgpiod-dev)
-GUEST_PROGRAMS=(bash hwclock rtcwake kmod chronyd chronyc ppstest jq)
+GUEST_PROGRAMS=(bash hwclock rtcwake setpriv kmod chronyd chronyc ppstest jq)
 
 # copy_linked FROM TO FILE: with the libraries that it needs
 copy_linked() {

@@ -33,7 +33,8 @@ machine_prepare() {
 	KERNEL_DIR=$source-uml-$(grep ^CONFIG "$RIG/uml.config" | digest)
 	once "$KERNEL_DIR" compile_uml "$source"
 	export KBUILD="-C $KERNEL_DIR ARCH=um"
-	cp "$KERNEL_DIR"/drivers/rtc/rtc-{msm6242,m48t86}.ko "$STAGE/root/opt/"
+	cp "$KERNEL_DIR"/drivers/rtc/rtc-{msm6242,m48t86}.ko \
+		"$KERNEL_DIR"/drivers/gpio/gpio-{generic,74xx-mmio}.ko "$STAGE/root/opt/"
 	ln -sf "$KERNEL_DIR/linux" "$STAGE/kernel"
 	cp "$KERNEL_DIR/include/config/kernel.release" "$STAGE/release"
 }

@@ -100,7 +100,7 @@ TEST_ON(a_wrong_property_is_named, "spare")
 	glob_t nodes;
 
 	CHECK(!glob("/sys/bus/platform/devices/*wrong-*", 0, NULL, &nodes));
-	CHECK_EQ(nodes.gl_pathc, 16);
+	CHECK_EQ(nodes.gl_pathc, 15);
 	for (size_t i = 0; i < nodes.gl_pathc; i++) {
 		const char *device = basename(nodes.gl_pathv[i]);
 

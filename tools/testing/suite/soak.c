@@ -397,7 +397,7 @@ static char *inventory(void)
 {
 	CHECK_EQ(shell("%s; %s; %s", "ls /dev /sys/class/rtc /sys/class/pps /sys/class/wakeup",
 		       "ls /sys/bus/nvmem/devices /sys/kernel/debug/regmap /proc/driver",
-		       "cat /proc/iomem /sys/kernel/debug/gpio; grep -c rtc- /proc/interrupts; :"), 0);
+		       "cat /proc/iomem; grep -h -e rtc- -e '|' /proc/interrupts /sys/kernel/debug/gpio; :"), 0);
 	return strdup(shell_output);
 }
 
@@ -415,7 +415,7 @@ TEST(binding_and_unbinding_leaves_nothing_behind, FAST)
 
 		context("round %d", round);
 		start_at(START);
-		if (round % 2)
+		if (round % 2 && has(LINE))
 			CHECK_EQ(set_attribute("tick", "1s"), 0);
 		if (round % 3 == 0) {
 			CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);

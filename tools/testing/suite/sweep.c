@@ -19,7 +19,8 @@ TEST(every_month_end_of_the_century_carries, FAST)
 		sim("skip %lld", next - 1 - date);
 		CHECK_EQ(read_time(), next - 1);
 		pause_until(next_readable() + MS);
-		CHECK_EQ(read_time(), month < 1200 ? next : Y2000);
+		CHECK_EQ(state("time"), month < 1200 ? next : Y2000);
+		check_reading();
 		CHECK_EQ(state("weekday"), expected_weekday(next));
 		date = next;
 	}
@@ -27,7 +28,9 @@ TEST(every_month_end_of_the_century_carries, FAST)
 
 /*
  * A reader that knows the time before takes one pass. One that does not, because
- * the model has jumped to the next year's end, must confirm it.
+ * the model has jumped, must confirm it. The jump is two years: after one, a year
+ * digit that has yet to carry would spell the very time that the driver expects,
+ * which no running clock can do.
  */
 static void sweep_new_year(bool primed)
 {
@@ -43,11 +46,12 @@ static void sweep_new_year(bool primed)
 		struct tm tm = { .tm_mday = 1 };
 		s64 turn, reading;
 
-		if (year == 2100) {
+		if (year >= 2100) {
 			start_at(Y2000 + 1);
-			year = 2001;
+			year = 2002;
 		}
-		tm.tm_year = year++ - 1900;
+		tm.tm_year = year - 1900;
+		year += 2;
 		turn = timegm(&tm);
 
 		context("%lld us into the carry", us);
