@@ -275,7 +275,7 @@ static struct platform_driver rtc62421_driver = {
 	.shutdown = rtc_parallel_shutdown,
 };
 
-RTC_PARALLEL_PARAMS(rtc62421_params);
+RTC_PARALLEL_DEFINE_PARAMS;
 
 static int __init rtc62421_init(void)
 {
@@ -285,7 +285,7 @@ static int __init rtc62421_init(void)
 	if (err)
 		return err;
 
-	err = rtc_parallel_add_device(&rtc62421_params, &rtc62421_chip, "rtc-62421");
+	err = rtc_parallel_add_device(&params, &rtc62421_chip, "rtc-62421");
 	if (err)
 		platform_driver_unregister(&rtc62421_driver);
 
@@ -295,7 +295,7 @@ module_init(rtc62421_init);
 
 static void __exit rtc62421_exit(void)
 {
-	platform_device_unregister(rtc62421_params.pdev);
+	platform_device_unregister(params.pdev);
 	platform_driver_unregister(&rtc62421_driver);
 }
 module_exit(rtc62421_exit);

@@ -534,7 +534,7 @@ static struct platform_driver mc146818_driver = {
 	.shutdown = rtc_parallel_shutdown,
 };
 
-RTC_PARALLEL_PARAMS(mc146818_params);
+RTC_PARALLEL_DEFINE_PARAMS;
 
 static bool ds12887;
 module_param(ds12887, bool, 0444);
@@ -548,7 +548,7 @@ static int __init mc146818_init(void)
 	if (err)
 		return err;
 
-	err = rtc_parallel_add_device(&mc146818_params, &mc146818_chip, mc146818_ids[ds12887].name);
+	err = rtc_parallel_add_device(&params, &mc146818_chip, mc146818_ids[ds12887].name);
 	if (err)
 		platform_driver_unregister(&mc146818_driver);
 
@@ -558,7 +558,7 @@ module_init(mc146818_init);
 
 static void __exit mc146818_exit(void)
 {
-	platform_device_unregister(mc146818_params.pdev);
+	platform_device_unregister(params.pdev);
 	platform_driver_unregister(&mc146818_driver);
 }
 module_exit(mc146818_exit);

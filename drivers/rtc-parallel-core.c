@@ -225,12 +225,6 @@ EXPORT_SYMBOL_GPL(rtc_parallel_property);
 int rtc_parallel_init(struct rtc_parallel *rp, struct platform_device *pdev,
 		      const struct rtc_parallel_chip *chip)
 {
-	struct regmap_config config = {
-		.reg_bits = 8,
-		.val_bits = 8,
-		.max_register = chip->registers - 1,
-		.precious_reg = chip->precious,
-	};
 	struct device *dev = &pdev->dev;
 	int irq, err;
 
@@ -254,11 +248,11 @@ int rtc_parallel_init(struct rtc_parallel *rp, struct platform_device *pdev,
 	rp->line.irq = max(irq, 0);
 
 	if (platform_get_mem_or_io(pdev, 0))
-		err = rtc_parallel_ports_init(rp, pdev, &config);
+		err = rtc_parallel_ports_init(rp, pdev);
 	else if (device_property_present(dev, "reg"))
 		err = dev_err_probe(dev, -EINVAL, "reg is no address in memory or I/O space\n");
 	else
-		err = rtc_parallel_gpio_init(rp, &config);
+		err = rtc_parallel_gpio_init(rp);
 
 	return err;
 }

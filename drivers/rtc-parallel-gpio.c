@@ -327,7 +327,7 @@ static void rtc_parallel_gpio_release(void *rp)
 	rtc_parallel_gpio_park(rp);
 }
 
-int rtc_parallel_gpio_init(struct rtc_parallel *rp, struct regmap_config *config)
+int rtc_parallel_gpio_init(struct rtc_parallel *rp)
 {
 	struct device *dev = rp->dev;
 	struct rtc_parallel_gpio *bus;
@@ -358,8 +358,5 @@ int rtc_parallel_gpio_init(struct rtc_parallel *rp, struct regmap_config *config
 	if (err)
 		return err;
 
-	config->reg_read = rtc_parallel_gpio_read;
-	config->reg_write = rtc_parallel_gpio_write;
-	rp->regmap = devm_regmap_init(dev, NULL, bus, config);
-	return PTR_ERR_OR_ZERO(rp->regmap);
+	return rtc_parallel_regmap_init(rp, bus, rtc_parallel_gpio_read, rtc_parallel_gpio_write);
 }

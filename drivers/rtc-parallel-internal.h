@@ -9,9 +9,13 @@
 #define RTC_PARALLEL_MAX_SHIFT	12
 
 /* rtc-parallel-gpio.c, rtc-parallel-ports.c */
-int rtc_parallel_gpio_init(struct rtc_parallel *rp, struct regmap_config *config);
-int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev,
-			    struct regmap_config *config);
+int rtc_parallel_gpio_init(struct rtc_parallel *rp);
+int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev);
+
+/* rtc-parallel-regs.c */
+int rtc_parallel_regmap_init(struct rtc_parallel *rp, void *bus,
+			     int (*read)(void *bus, unsigned int reg, unsigned int *val),
+			     int (*write)(void *bus, unsigned int reg, unsigned int val));
 
 /* rtc-parallel-digits.c */
 int rtc_parallel_decode(const struct rtc_parallel_digits *digits, time64_t *time);

@@ -92,8 +92,7 @@ static void __iomem *map_ports(struct platform_device *pdev, unsigned int index,
 	return base;
 }
 
-int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev,
-			    struct regmap_config *config)
+int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev)
 {
 	struct device *dev = rp->dev;
 	struct ports *ports;
@@ -121,7 +120,7 @@ int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pde
 					     "reg-shift is too small for reg-io-width\n");
 
 		ports->data = map_ports(pdev, 0,
-					(config->max_register << ports->shift) + ports->width,
+					((rp->chip->registers - 1) << ports->shift) + ports->width,
 					ports->width);
 	} else {
 		ports->address = map_ports(pdev, 0, ports->width, ports->width);
@@ -133,10 +132,6 @@ int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pde
 	if (IS_ERR(ports->data))
 		return PTR_ERR(ports->data);
 
-	/* The regmap's spinlock keeps the two halves of a bridge access together. */
-	config->fast_io = true;
-	config->reg_read = rtc_parallel_ports_read;
-	config->reg_write = rtc_parallel_ports_write;
-	rp->regmap = devm_regmap_init(dev, NULL, ports, config);
-	return PTR_ERR_OR_ZERO(rp->regmap);
+	return rtc_parallel_regmap_init(rp, ports, rtc_parallel_ports_read,
+					rtc_parallel_ports_write);
 }

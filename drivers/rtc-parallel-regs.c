@@ -3,9 +3,28 @@
 
 #include <linux/export.h>
 
-#include "rtc-parallel.h"
+#include "rtc-parallel-internal.h"
 
 #define STEADY_TRIES	4
+
+int rtc_parallel_regmap_init(struct rtc_parallel *rp, void *bus,
+			     int (*read)(void *bus, unsigned int reg, unsigned int *val),
+			     int (*write)(void *bus, unsigned int reg, unsigned int val))
+{
+	const struct regmap_config config = {
+		.reg_bits = 8,
+		.val_bits = 8,
+		.max_register = rp->chip->registers - 1,
+		.precious_reg = rp->chip->precious,
+		.reg_read = read,
+		.reg_write = write,
+		/* On ports, a spinlock keeps the two halves of a bridge access together. */
+		.fast_io = !rp->gpio,
+	};
+
+	rp->regmap = devm_regmap_init(rp->dev, NULL, bus, &config);
+	return PTR_ERR_OR_ZERO(rp->regmap);
+}
 
 /* Reads the units at @reg and the tens after them, as one byte. */
 int rtc_parallel_read_pair(struct rtc_parallel *rp, unsigned int reg, u8 mask, u8 *val)

@@ -224,17 +224,18 @@ struct rtc_parallel_params {
 	struct platform_device *pdev;
 };
 
-#define RTC_PARALLEL_PARAMS(p)								\
-	static struct rtc_parallel_params p = { .spacing = 1, .width = 1 };		\
-	module_param_hw_named(io, p.io, ulong, ioport, 0444);				\
+/* Defines the parameters, and a variable called params that holds them. */
+#define RTC_PARALLEL_DEFINE_PARAMS							\
+	static struct rtc_parallel_params params = { .spacing = 1, .width = 1 };	\
+	module_param_hw_named(io, params.io, ulong, ioport, 0444);			\
 	MODULE_PARM_DESC(io, "I/O address of the first port");				\
-	module_param_hw_named(mem, p.mem, ulong, iomem, 0444);				\
+	module_param_hw_named(mem, params.mem, ulong, iomem, 0444);			\
 	MODULE_PARM_DESC(mem, "Physical address of the first port");			\
-	module_param_hw_named(irq, p.irq, uint, irq, 0444);				\
+	module_param_hw_named(irq, params.irq, uint, irq, 0444);			\
 	MODULE_PARM_DESC(irq, "Interrupt number (default: none)");			\
-	module_param_named(spacing, p.spacing, uint, 0444);				\
+	module_param_named(spacing, params.spacing, uint, 0444);			\
 	MODULE_PARM_DESC(spacing, "Bytes from one port to the next (default: 1)");	\
-	module_param_named(width, p.width, uint, 0444);					\
+	module_param_named(width, params.width, uint, 0444);				\
 	MODULE_PARM_DESC(width, "Bytes in one access: 1, 2 or 4 (default: 1)")
 
 int rtc_parallel_add_device(struct rtc_parallel_params *params,

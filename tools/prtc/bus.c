@@ -41,12 +41,13 @@ static void open_controller(void)
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		if (!gpio_open(found.gl_pathv[i])) {
 			denied |= errno == EACCES;
-		} else if (is_wanted(gpio_label())) {
+			continue;
+		}
+		if (is_wanted(gpio_label())) {
 			globfree(&found);
 			return;
-		} else {
-			gpio_close();
 		}
+		gpio_close();
 	}
 
 	if (denied)

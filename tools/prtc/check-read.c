@@ -29,9 +29,7 @@ static bool check_present(const int *regs)
 		echo &= regs[reg] == reg;
 	}
 	/* A new MC146818 may be all zeros, but an empty bus with pull-ups is not. */
-	if (same && !regs[0] && wiring.kind == MC146818 && bus_sample_data())
-		same = bus_read(MC146818_D) != MC146818_D_VRT && bus_read(MC146818_D) != MC146818_D_VRT;
-	if (!same && !echo)
+	if ((!same && !echo) || (same && !regs[0] && wiring.kind == MC146818 && bus_sample_data()))
 		return true;
 
 	return fault("chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(ALE) | SIGNAL(DIR),
@@ -164,7 +162,7 @@ static bool follows_in_bcd(int before, int after)
 
 static int list_guesses(struct guess *guesses, int a_reg, int d_reg)
 {
-	int count = 0;
+	int count = 0, divider = mc146818_divider();
 
 	for (int a = 0; a < wiring.data_bits; a++) {
 		for (int b = a ? a + 1 : 0; b < wiring.data_bits; b++) {
@@ -175,7 +173,7 @@ static int list_guesses(struct guess *guesses, int a_reg, int d_reg)
 			 * lower lines would have moved those registers' addresses.
 			 */
 			if (wiring.kind == MC146818 && (a == b || a >= 4))
-				fits = (swap_bits(a_reg, a, b) & MC146818_A_DV) == mc146818_divider() &&
+				fits = (swap_bits(a_reg, a, b) & MC146818_A_DV) == divider &&
 				       (swap_bits(d_reg, a, b) & 0xf0) != 0x40;
 
 			guesses[count++] = (struct guess) {
@@ -220,7 +218,7 @@ bool check_counting(const int *regs)
 	if (wiring.kind == MC146818) {
 		d_reg = bus_read(MC146818_D);
 		if (!d_reg)
-			untested("battery", "VRT was 0, and reading it may have set it: set the time");
+			untested("battery", "VRT was 0, and a read may set it: set the time");
 	}
 
 	/* Digits that were never set can take some steps to come into range. */

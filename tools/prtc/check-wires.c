@@ -47,7 +47,8 @@ static bool check_controls(void)
 
 	for (int s = 0; s < SIGNALS; s++)
 		if (is_control(s) && bus_active(s))
-			ok = fault("wires", SIGNAL(s), "%s is stuck %s", signal_names[s], level(s, true));
+			ok = fault("wires", SIGNAL(s), "%s is stuck %s", signal_names[s],
+				   level(s, true));
 
 	if (!ok)
 		return false;
@@ -75,7 +76,7 @@ static bool check_controls(void)
 			ok = fault("wires", SIGNAL(s) | shorted, "%s is shorted to another line",
 				   signal_names[s]);
 		else if (!follows)
-			ok = fault("wires", SIGNAL(s), "%s is stuck %s, or shorted to a line that is",
+			ok = fault("wires", SIGNAL(s), "%s is stuck %s, or shorted to another",
 				   signal_names[s], level(s, false));
 	}
 	return ok;
@@ -111,7 +112,7 @@ static bool check_shifter(void)
 /* Drives one data line at a time against the weak pulls of the others. */
 static bool check_data(void)
 {
-	int idle, lowered[8], raised[8];
+	int idle, lowered[8] = { }, raised[8] = { };
 	bool ok = true;
 
 	bus_set(DIR, true);

@@ -127,7 +127,7 @@ static void run_stages(void)
 	ticking = await_tick(100 * MS);
 	if (!ticking && clock_is_halted(regs)) {
 		if (!options.write) {
-			untested("counting", "the clock is switched off, as in a new chip: use --write");
+			untested("counting", "the clock is switched off: use --write");
 			return;
 		}
 		if (!check_writing(regs))

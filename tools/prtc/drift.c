@@ -61,12 +61,12 @@ static struct edge next_edge(const struct rtc *rtc, int64_t poll_ns)
 	return edge;
 }
 
-static void print_result(const struct rtc *rtc, const struct fit *fit, double span, bool synchronised)
+static void print_result(const struct rtc *rtc, const struct fit *fit, double span, bool synced)
 {
 	double rate = ppm(fit), doubt = uncertainty(fit, span);
 
 	if (!options.json) {
-		printf("%s: %+.2f +/- %.2f ppm: it %s %.1f +/- %.1f s a month (measured for %.0f s)\n",
+		printf("%s: %+.2f +/- %.2f ppm: it %s %.1f +/- %.1f s a month (over %.0f s)\n",
 		       rtc->id, rate, doubt, rate < 0 ? "loses" : "gains", fabs(rate) * MONTH / 1e6,
 		       doubt * MONTH / 1e6, span);
 		return;
@@ -78,7 +78,7 @@ static void print_result(const struct rtc *rtc, const struct fit *fit, double sp
 	json_literal("uncertainty_ppm", "%.3f", doubt);
 	json_literal("seconds_per_month", "%.2f", rate * MONTH / 1e6);
 	json_literal("seconds", "%.0f", span);
-	json_bool("synchronised", synchronised);
+	json_bool("synchronised", synced);
 	json_close('}');
 }
 
@@ -104,16 +104,15 @@ int run_drift(void)
 
 		step = (edge.date - last.date) * SECOND - (edge.at - last.at);
 		if (fabs(step) > 2 * (edge.doubt + last.doubt) + MAX_RATE * (edge.at - last.at))
-			die(EXIT_CANNOT, "%s was set meanwhile (chrony's rtcsync does that): try again",
-			    rtc.id);
+			die(EXIT_CANNOT, "%s was set meanwhile, as NTP may do: try again", rtc.id);
 
 		span = (double)(edge.at - first.at) / SECOND;
 		add_point(&fit, span, edge.date - first.date - span, (double)edge.doubt / SECOND);
 		last = edge;
 
 		if (progress && fit.count >= 3)
-			fprintf(stderr, "\r%.0f of %ld s: %+.1f +/- %.1f ppm   ", span, options.seconds,
-				ppm(&fit), uncertainty(&fit, span));
+			fprintf(stderr, "\r%.0f of %ld s: %+.1f +/- %.1f ppm   ", span,
+				options.seconds, ppm(&fit), uncertainty(&fit, span));
 	}
 	if (progress)
 		fputc('\n', stderr);

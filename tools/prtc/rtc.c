@@ -91,7 +91,9 @@ int find_rtcs(struct rtc *rtcs)
 
 		*rtc = (struct rtc) { .fd = -1 };
 		snprintf(rtc->id, sizeof(rtc->id), "%s", basename(found.gl_pathv[i]));
-		sscanf(rtc_get(rtc, "name") ?: "", "%63s %127s", rtc->driver, rtc->device);
+		if (sscanf(rtc_get(rtc, "name") ?: "", "%63s %127s", rtc->driver, rtc->device) < 1)
+			continue;
+
 		rtc->ours = rtc_get(rtc, "tick_available");
 		count += !options.arg_count || is_called(rtc, options.args[0]);
 	}
@@ -113,11 +115,12 @@ struct rtc choose_rtc(void)
 	for (int i = 0; i < total; i++) {
 		if (rtcs[i].ours || options.arg_count) {
 			chosen = rtcs[i];
-			list = text("%s%s%s (%s)", list, count++ ? ", " : "", chosen.id, chosen.driver);
+			list = text("%s%s%s (%s)", list, count++ ? ", " : "", chosen.id,
+				    chosen.driver);
 		}
 	}
 	if (!count)
-		die(EXIT_CANNOT, "none of the three drivers has a clock: see dmesg, and prtc check");
+		die(EXIT_CANNOT, "none of the three drivers has a clock: see dmesg");
 	if (count > 1)
 		die(EXIT_USAGE, "which clock? Name one of %s", list);
 
@@ -137,7 +140,8 @@ static const char *find_holder(const char *node)
 		    !strcmp(target, node)) {
 			int pid = atoi(found.gl_pathv[i] + strlen("/proc/"));
 
-			holder = text("%s (pid %d)", read_file(text("/proc/%d/comm", pid)) ?: "?", pid);
+			holder = read_file(text("/proc/%d/comm", pid)) ?: "?";
+			holder = text("%s (pid %d)", holder, pid);
 		}
 	}
 	globfree(&found);

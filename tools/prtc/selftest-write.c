@@ -90,7 +90,8 @@ static bool test_set(const struct rtc *rtc, time_t date)
 		return false;
 
 	error_ms = (first_tick - SECOND) / MS;
-	if (first_tick > SECOND - FIRST_TICK_SLACK && first_tick < SECOND + FIRST_TICK_SLACK + bus_time)
+	if (first_tick > SECOND - FIRST_TICK_SLACK &&
+	    first_tick < SECOND + FIRST_TICK_SLACK + bus_time)
 		return report(true, "first tick", "%lld ms after a set", first_tick / MS);
 
 	error_ms = (assumed_delay_ms(rtc) + error_ms + 50) / 100 * 100;
@@ -102,7 +103,9 @@ static bool test_set(const struct rtc *rtc, time_t date)
 
 static time_t date_of(int year, int month, int day, int hour)
 {
-	struct tm tm = { .tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day, .tm_hour = hour };
+	struct tm tm = {
+		.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day, .tm_hour = hour,
+	};
 
 	return timegm(&tm);
 }
@@ -141,7 +144,8 @@ void test_setting(const struct rtc *rtc)
 		int64_t system = clock_ns(CLOCK_REALTIME);
 
 		warn("%s has no valid time; it will be left at the system's", rtc->id);
-		saved_time = (struct edge) { .date = system / SECOND, .at = now() - system % SECOND };
+		saved_time.date = system / SECOND;
+		saved_time.at = now() - system % SECOND;
 	} else if (error) {
 		return;
 	}

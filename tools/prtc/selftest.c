@@ -111,8 +111,8 @@ static bool test_ticking(void)
 		return report(false, "ticking", "%s", rtc_explain(&rtc, error));
 
 	length = (second.at - first.at) / (second.date - first.date);
-	return report(llabs(length - SECOND) < 10 * MS + 2 * (first.doubt + second.doubt), "ticking",
-		      "%s UTC; a second took %lld ms", date_text(second.date), length / MS);
+	return report(llabs(length - SECOND) < 10 * MS + 2 * (first.doubt + second.doubt),
+		      "ticking", "%s UTC; a second took %lld ms", date_text(second.date), length / MS);
 }
 
 static void test_updates(void)
@@ -154,33 +154,34 @@ static void test_alarm(void)
 static long long last_tick(double *when)
 {
 	const char *event = rtc_get(&rtc, text("device/pps/%s/assert", rtc_pps(&rtc) ?: ""));
-	long long number = 0;
+	long long number;
 
-	sscanf(event ?: "", "%lf#%lld", when, &number);
-	return number;
+	return event && sscanf(event, "%lf#%lld", when, &number) == 2 ? number : 0;
 }
 
 static bool test_rate(const char *rate)
 {
 	int hz = atoi(rate);
+	char name[24];
 	double began = 0, ended = 0, measured;
 	long long count;
 
+	snprintf(name, sizeof(name), "tick %s", rate);
 	if (!rtc_put(&rtc, "tick", rate))
-		return report(false, text("tick %s", rate), "refused: %s", strerror(errno));
+		return report(false, name, "refused: %s", strerror(errno));
 
 	nap(SECOND / hz + 50 * MS);
 	count = -last_tick(&began);
 	nap(2 * SECOND / hz + 500 * MS);
 	count += last_tick(&ended);
 	if (count <= 0)
-		return report(false, text("tick %s", rate), "none came: the interrupt line is dead");
+		return report(false, name, "none came: the interrupt line is dead");
 
 	measured = count / (ended - began);
 	if (hz > SURE_HZ && measured > 0.6 * hz && measured < 0.98 * hz)
-		return report(true, text("tick %s", rate), "%.1f Hz; the host drops some", measured);
+		return report(true, name, "%.1f Hz; the host drops some", measured);
 
-	return report(fabs(measured / hz - 1) < 0.02, text("tick %s", rate), "%.3f Hz", measured);
+	return report(fabs(measured / hz - 1) < 0.02, name, "%.3f Hz", measured);
 }
 
 static void test_ticks(void)
@@ -220,9 +221,10 @@ static void print_summary(void)
 	uname(&host);
 	if (!options.json) {
 		printf("\nFor a bug report, paste all of this:\n");
-		printf("prtc %s, Linux %s %s, board %s\n", VERSION, host.release, host.machine, board());
-		printf("%s: %s (%s, %s): %s, %d of %d tests failed\n", rtc.id, rtc.driver, rtc.device,
-		       chip, failures ? "FAILED" : "passed", failures, result_count);
+		printf("prtc %s, Linux %s %s, board %s\n", VERSION, host.release, host.machine,
+		       board());
+		printf("%s: %s (%s, %s): %s, %d of %d tests failed\n", rtc.id, rtc.driver,
+		       rtc.device, chip, failures ? "FAILED" : "passed", failures, result_count);
 		return;
 	}
 

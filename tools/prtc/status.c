@@ -34,8 +34,7 @@ static void examine(struct rtc *rtc, struct status *status)
 	}
 
 	if (rtc->ours && strcmp(rtc->id, "rtc0"))
-		advise(status, "not rtc0, which alone sets the system clock at boot: "
-			       "on a Pi 5, add dtparam=rtc=off to config.txt");
+		advise(status, "not rtc0, which sets the clock at boot (Pi 5: add dtparam=rtc=off)");
 }
 
 static void print_text(const struct rtc *rtc, const struct status *status)
@@ -103,7 +102,7 @@ int run_status(void)
 	}
 
 	if (!any)
-		die(EXIT_FAULT, "none of the three drivers has a clock: see dmesg, and prtc check");
+		die(EXIT_FAULT, "none of the three drivers has a clock: see dmesg");
 
 	return result;
 }

@@ -29,7 +29,7 @@ struct request {
 };
 
 /* An argument is a word unless it has a range. */
-struct range {
+struct limits {
 	s64 min, max;
 };
 
@@ -37,7 +37,7 @@ struct command {
 	const char *name;
 	int (*run)(struct request *r);
 	unsigned int least, most;
-	struct range range[MAX_ARGS];
+	struct limits range[MAX_ARGS];
 	bool unlocked;
 };
 
@@ -393,7 +393,7 @@ static bool parse_request(const struct command *cmd, char *text, struct request 
 	const char *word;
 
 	while ((word = next_word(&text))) {
-		const struct range *range = &cmd->range[r->count];
+		const struct limits *range = &cmd->range[r->count];
 		s64 *num = &r->num[r->count];
 
 		if (r->count == cmd->most)

@@ -17,7 +17,7 @@ modprobe "rtc-$other"
 reference=$(rtc_of "rtc-$other")
 
 start_chrony() {
-	mkdir -p -m 700 /run/chrony
+	install -d -m 700 /run/chrony
 	echo 1s >"/sys/class/rtc/$reference/tick"
 	hwclock --utc --noadjfile --hctosys -f "/dev/$reference"
 	chronyd -u root -d "refclock PPS /dev/$(ls "/sys/class/rtc/$reference/device/pps") poll 2" \

@@ -16,13 +16,13 @@ refused() {
 }
 
 take_over() {
-	echo "$device" >$CMOS/unbind
+	echo "$device" >"$CMOS/unbind"
 	modprobe rtc-mc146818 io=0x70 irq=8
 }
 
 hand_back() {
 	rmmod rtc-mc146818
-	echo "$device" >$CMOS/bind
+	echo "$device" >"$CMOS/bind"
 }
 
 # passes_on FROM TO DATE STEP
@@ -55,13 +55,17 @@ alarm_fires_by_irq_8() {
 }
 
 ticks_come() {
-	local hz first
+	local hz first pause
 
+	# An idle QEMU can skip on to the next tick before it has delivered this one.
+	while :; do :; done &
+	trap 'kill $!' EXIT
 	for hz in 1s 2hz 64hz 1024hz; do
-		echo $hz >"$RTC/$rtc/tick"
-		sleep 1.2
+		pause=$([[ $hz = [12][sh]* ]] && echo 1.1 || echo 0.3)
+		echo "$hz" >"$RTC/$rtc/tick"
+		sleep "$pause"
 		first=$(cat "$RTC/$rtc"/device/pps/*/assert)
-		sleep 2.2
+		sleep "$pause"
 		between "$(echo "$first#$(cat "$RTC/$rtc"/device/pps/*/assert)" |
 			awk -F '#' -v hz="${hz%%[sh]*}" '{ print ($4 - $2) / ($3 - $1) / hz }')" 0.99 1.01
 	done

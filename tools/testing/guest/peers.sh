@@ -22,7 +22,7 @@ peer_agrees() {
 	same "$(now_on "$rtc")" 1893456000
 
 	hwclock --utc --noadjfile -f "/dev/$rtc" --set --date '2033-12-25 17:48:39'
-	between "$(state "$chip" time)" $DATE $((DATE + 2))
+	between "$(state "$chip" time)" "$DATE" $((DATE + 2))
 	sleep 3600
 	same "$(now_on "$rtc")" "$(state "$chip" time)"
 	between "$(now_on "$rtc")" $((DATE + 3600)) $((DATE + 3603))
@@ -34,7 +34,7 @@ from_parameters() {
 	modprobe "$driver" "${@:3}"
 	rtc=$(rtc_of "$driver")
 	hwclock --utc --noadjfile -f "/dev/$rtc" --set --date '2033-12-25 17:48:39'
-	between "$(state "$chip" time)" $DATE $((DATE + 2))
+	between "$(state "$chip" time)" "$DATE" $((DATE + 2))
 	same "$(now_on "$rtc")" "$(state "$chip" time)"
 	[ "$driver" = rtc-62421 ] || same "$(wc -c </sys/class/rtc/"$rtc"/device/mc146818_nvram*/nvmem)" 114
 	rmmod "$driver"

@@ -30,7 +30,7 @@ found() {
 
 	report=$(run_check --write --json) || status=$?
 	for signal; do
-		[ $status = 1 ] && [[ $report =~ \"candidates\":\[[^]]*\"$signal\" ]] && continue
+		[ "$status" = 1 ] && [[ $report =~ \"candidates\":\[[^]]*\"$signal\" ]] && continue
 		echo "$report"
 		return 1
 	done
@@ -105,7 +105,7 @@ chip_faults_are_named() {
 	local bus
 
 	for bus in ones zeros last; do
-		sim "$chip" absent $bus
+		sim "$chip" absent "$bus"
 		exits 1 'no chip answers' run_check
 	done
 	sim "$chip" absent no
@@ -137,7 +137,7 @@ a_signal_parks_and_restores() {
 	for delay in 0.001 0.004 0.5 3.2 4.5; do
 		before=$(state "$chip" regs | cut -c 5-24) status=0
 		"$prtc" check --write "${wiring[@]}" >/dev/null &
-		sleep $delay
+		sleep "$delay"
 		kill -INT $!
 		wait $! || status=$?
 		same "$status $(state "$chip" parked)" '130 1'

@@ -53,7 +53,7 @@ drift_is_found() {
 
 	fresh "$1"
 	for ppm in 37 -80; do
-		sim "$1" ppm $ppm
+		sim "$1" ppm "$ppm"
 		prtc drift --json "$1" 2>/tmp/errors | tee /tmp/json
 		between "$(jq .ppm /tmp/json)" $((ppm - 1)) $((ppm + 1))
 		between "$(jq .uncertainty_ppm /tmp/json)" 0.01 2
@@ -101,7 +101,7 @@ interrupt_after() {
 	sleep "$1"
 	kill -INT $!
 	wait $! || status=$?
-	same $status 130
+	same "$status" 130
 }
 
 selftest_restores_when_interrupted() {
@@ -109,7 +109,7 @@ selftest_restores_when_interrupted() {
 
 	fresh "$1"
 	for delay in 0.3 1.3 2.1 5 14 19; do
-		restores "$1" interrupt_after $delay "$1"
+		restores "$1" interrupt_after "$delay" "$1"
 	done
 }
 

@@ -136,6 +136,7 @@ wiring_page_agrees() {
 	# The position on the header of GPIO 0, 1, 2 and so on
 	local header=(27 28 3 5 7 29 31 26 24 21 19 23 32 33 8 10 36 11 12 35 38 40 15 16 18 22 37 13)
 
+	# shellcheck disable=SC2016
 	diff <(sed -n 's/^| `\([a-z0-9]*\)` | \([0-9]*\) | \([0-9]*\) |.*/\1 \3 \2/p' "$page.md" | sort) \
 		<(pins "$blob" | while read -r name pin; do echo "$name $pin ${header[pin]}"; done | sort)
 	"$TOP/tools/docs/diagram" "$page.md" | diff "$page.svg" -

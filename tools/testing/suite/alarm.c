@@ -52,6 +52,7 @@ TEST(an_alarm_follows_the_clock_when_it_is_set, ANY)
 TEST(alarms_match_in_12_hour_and_binary_mode, IS_146818 | LINE | FAST)
 {
 	static const char * const modes[] = { "12 bcd", "12 binary", "24 binary" };
+
 	for (int mode = 0; mode < ARRAY_SIZE(modes); mode++) {
 		sim("mode %s", modes[mode]);
 		for (s64 date = NEW_YEAR; date < NEW_YEAR + DAY; date += 6 * HOUR + 671) {

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Chips that are absent, stopped, protected or full of nonsense */
 
-#include <linux/gpio.h>
-
 #include "suite.h"
 
 static const char * const empty_buses[] = { "ones", "zeros", "last" };
@@ -199,19 +197,10 @@ TEST(write_protection_fails_a_set_and_harms_nothing, ANY)
 
 TEST(a_pin_with_another_owner_is_named, GPIO)
 {
-	struct gpio_v2_line_request request = {
-		.offsets = { 24 },
-		.num_lines = 1,
-		.config.flags = GPIO_V2_LINE_FLAG_INPUT,
-	};
-	int fd;
-
 	/* The device link that the tree implies leads to the controller. */
-	CHECK_EQ(shell("cd /sys/bus/platform/devices/%s/supplier:platform:*/supplier && %s",
-		       chip->device, "printf /dev/%s gpiochip*"), 0);
-	fd = open(shell_output, O_RDWR);
-	CHECK(fd >= 0 && !ioctl(fd, GPIO_V2_GET_LINE_IOCTL, &request));
+	const char *controller = text("%s/supplier:platform:*/supplier", chip->device);
 
+	CHECK_EQ(request_lines(controller, 24, 1, false, 0), 0);
 	CHECK_EQ(try_bind(), -EBUSY);
 	CHECK_EQ(logged(text("data-gpios[%d]: line 24 is already in use", has(IS_146818) ? 6 : 2)),
 		 1);

@@ -2,6 +2,7 @@
 /* The driver under test, as user space sees it */
 
 #include <glob.h>
+#include <linux/gpio.h>
 #include <poll.h>
 
 #include "suite.h"
@@ -11,7 +12,7 @@ static const char *child_device(const char *pattern)
 	const char *name = NULL;
 	glob_t found;
 
-	if (!glob(text("/sys/bus/platform/devices/%s/%s", chip->device, pattern), 0, NULL, &found)) {
+	if (!glob(text(DEVICES "/%s/%s", chip->device, pattern), 0, NULL, &found)) {
 		name = text("%s", basename(found.gl_pathv[0]));
 		globfree(&found);
 	}
@@ -53,7 +54,7 @@ void unbind_chip(void)
 {
 	close_rtc();
 	if (*chip->device)
-		spit(text("/sys/bus/platform/devices/%s/driver/unbind", chip->device), chip->device);
+		spit(text(DEVICES "/%s/driver/unbind", chip->device), chip->device);
 }
 
 /* The first read waits for a tick, so one is made to come soon. */
@@ -168,6 +169,26 @@ int open_ram(void)
 	int fd = open(text("/sys/bus/nvmem/devices/%s/nvmem", name ?: "none"), O_RDWR);
 
 	return fd < 0 ? -errno : fd;
+}
+
+/* As another user of the GPIO lines. @controller is a shell pattern for its device. */
+int request_lines(const char *controller, int first, int count, bool output, int bits)
+{
+	struct gpio_v2_line_request request = { .num_lines = count };
+	int fd;
+
+	for (int i = 0; i < count; i++)
+		request.offsets[i] = first + i;
+
+	request.config.flags = output ? GPIO_V2_LINE_FLAG_OUTPUT : GPIO_V2_LINE_FLAG_INPUT;
+	request.config.num_attrs = output;
+	request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+	request.config.attrs[0].attr.values = bits;
+	request.config.attrs[0].mask = (1 << count) - 1;
+
+	CHECK_EQ(shell("cd " DEVICES "/%s && printf /dev/%%s gpiochip*", controller), 0);
+	fd = open(shell_output, O_RDWR);
+	return fd < 0 || ioctl(fd, GPIO_V2_GET_LINE_IOCTL, &request) ? -errno : 0;
 }
 
 int driver_timers(void)

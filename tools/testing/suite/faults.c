@@ -86,8 +86,11 @@ TEST(a_stall_in_a_set_does_not_make_it_late, FAST)
 {
 	start_at(START);
 	for (int cycle = 0; ; cycle += 3) {
-		s64 began = state("now");
+		s64 began;
 
+		/* The stall is for this set, not for the core's work after the last. */
+		pause_for(10 * MS);
+		began = state("now");
 		context("cycle %d", cycle);
 		sim("stall %d 1700000", cycle);
 		CHECK_EQ(set_time(START), 0);

@@ -8,7 +8,6 @@
 
 #define SIM		"/sys/kernel/debug/rtc-sim"
 #define TREE		"/sys/firmware/devicetree/base"
-#define DEVICES		"/sys/bus/platform/devices"
 
 struct chip chips[MAX_CHIPS];
 int chip_count;
@@ -71,7 +70,8 @@ void find_chips(void)
 	CHECK(found.gl_pathc <= MAX_CHIPS);
 	for (chip_count = 0; chip_count < (int)found.gl_pathc; chip_count++) {
 		chip = &chips[chip_count];
-		sscanf(found.gl_pathv[chip_count], SIM "/%63[^/]", chip->label);
+		if (sscanf(found.gl_pathv[chip_count], SIM "/%63[^/]", chip->label) != 1)
+			abort();
 		chip->ctl = open(text(SIM "/%s/ctl", chip->label), O_WRONLY);
 		chip->state = open(text(SIM "/%s/state", chip->label), O_RDONLY);
 		chip->fd = -1;

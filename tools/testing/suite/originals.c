@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The original boards, shared with software that uses their ports as their articles describe */
 
-#include <linux/gpio.h>
-
 #include "suite.h"
 
 #define NDR_DATA	0xe0010040
@@ -21,12 +19,12 @@
 /* Sunday 2033-12-25 17:48:39 */
 #define LINUX_DATE	2019145719LL
 
-static void out(unsigned int port, int value)
+static void port_out(unsigned int port, int value)
 {
 	sim("out %u %d", port, value);
 }
 
-static int in(unsigned int port)
+static int port_in(unsigned int port)
 {
 	sim("in %u", port);
 	return state("in");
@@ -49,20 +47,20 @@ static int ndr_pulse(int control)
 {
 	int data;
 
-	out(NDR_CONTROL, control);
+	port_out(NDR_CONTROL, control);
 	do {
-		data = in(NDR_DATA);
+		data = port_in(NDR_DATA);
 	} while (!(data & NDR_NOT_BUSY));
-	out(NDR_CONTROL, NDR_IDLE);
+	port_out(NDR_CONTROL, NDR_IDLE);
 	return data & 0xf;
 }
 
 static int ndr_access(int address, int control, int value)
 {
-	out(NDR_DATA, address);
+	port_out(NDR_DATA, address);
 	ndr_pulse(NDR_ADDRESS);
 	if (control == NDR_WRITE)
-		out(NDR_DATA, value);
+		port_out(NDR_DATA, value);
 	return ndr_pulse(control);
 }
 
@@ -85,35 +83,12 @@ TEST_ON(the_ndr_and_linux_agree, "ndr")
 		CHECK_EQ(ndr_access(i, NDR_READ, 0), later[i]);
 }
 
-static void drive_printer(const char *controller, int first, int count, int bits)
-{
-	struct gpio_v2_line_request request = {
-		.num_lines = count,
-		.config = {
-			.flags = GPIO_V2_LINE_FLAG_OUTPUT,
-			.num_attrs = 1,
-			.attrs = { {
-				.attr = { .id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES, .values = bits },
-				.mask = (1 << count) - 1,
-			} },
-		},
-	};
-	int fd;
-
-	for (int i = 0; i < count; i++)
-		request.offsets[i] = first + i;
-
-	CHECK_EQ(shell("cd /sys/bus/platform/devices/%s && printf /dev/%%s gpiochip*", controller), 0);
-	fd = open(shell_output, O_RDWR);
-	CHECK(fd >= 0 && !ioctl(fd, GPIO_V2_GET_LINE_IOCTL, &request));
-}
-
 TEST_ON(the_printer_is_left_alone, "ndr")
 {
 	start_at(START);
 	CHECK_EQ(state("out41"), NDR_IDLE);
-	drive_printer("e0010040.gpio", 4, 4, 0xa);
-	drive_printer("e0010041.gpio", 0, 1, 1);
+	CHECK_EQ(request_lines("e0010040.gpio", 4, 4, true, 0xa), 0);
+	CHECK_EQ(request_lines("e0010041.gpio", 0, 1, true, 1), 0);
 	sim("clear");
 
 	CHECK_EQ(set_time(NEW_YEAR), 0);
@@ -131,14 +106,14 @@ TEST_ON(the_printer_is_left_alone, "ndr")
 
 static int nippel_read(int address)
 {
-	out(NIPPEL_ADDRESS, address);
-	return in(NIPPEL_DATA);
+	port_out(NIPPEL_ADDRESS, address);
+	return port_in(NIPPEL_DATA);
 }
 
 static void nippel_write(int address, int value)
 {
-	out(NIPPEL_ADDRESS, address);
-	out(NIPPEL_DATA, value);
+	port_out(NIPPEL_ADDRESS, address);
+	port_out(NIPPEL_DATA, value);
 }
 
 static void nippel_wait(void)
@@ -194,8 +169,7 @@ TEST_ON(the_nippel_ram_has_its_two_cells, "nippel")
 	sim("poke 63 3");
 	start_at(START);
 	CHECK_EQ(shell("cd /sys/bus/nvmem/devices/mc146818_nvram*/cells && %s",
-		       "for c in agat-system@* free@*; do od -An -v -tx1 $c | tr -d ' \n'; echo; done"),
-		 0);
+		       "for c in agat-system@* free@*; do xxd -p -c 99 $c; done"), 0);
 	CHECK_EQ(strlen(shell_output), 2 * 0x22 + 1 + 2 * 0x10 + 1);
 	CHECK(!strncmp(shell_output, "55", 2) && strstr(shell_output, "01\n02"));
 	CHECK(strstr(shell_output, "03\n"));
@@ -215,7 +189,7 @@ TEST_ON(the_z1013_and_linux_agree, "z1013")
 		sim("poke %d 0", i);
 	hand_to_old_software();
 	for (int i = 0; i < ARRAY_SIZE(writes); i++)
-		out(Z1013_BASE + writes[i][0], writes[i][1]);
+		port_out(Z1013_BASE + writes[i][0], writes[i][1]);
 	pause_for(SECOND);
 
 	hand_to_linux();
@@ -225,7 +199,7 @@ TEST_ON(the_z1013_and_linux_agree, "z1013")
 
 	hand_to_old_software();
 	for (int i = 0; i < ARRAY_SIZE(later); i++)
-		CHECK_EQ(in(Z1013_BASE + 0x70 + i) & 0xf, later[i]);
-	CHECK_EQ(in(Z1013_BASE + 0x7c) & 0xf, 0);
-	CHECK_EQ(in(Z1013_BASE + 0x7e) & 0xf, 4);
+		CHECK_EQ(port_in(Z1013_BASE + 0x70 + i) & 0xf, later[i]);
+	CHECK_EQ(port_in(Z1013_BASE + 0x7c) & 0xf, 0);
+	CHECK_EQ(port_in(Z1013_BASE + 0x7e) & 0xf, 4);
 }

@@ -350,12 +350,24 @@ static void run_owner(void)
 	}
 }
 
+static void print_counts(unsigned int seed)
+{
+	printf("# %s, seed %u: %lld operations: %lld reads, %lld sets, %lld alarms, ", chip->label,
+	       seed, shared->operations, shared->reads, shared->sets, shared->alarms);
+	printf("%lld tick changes, %lld RAM, %lld rebinds; %lld power cuts, %lld stalls, ",
+	       shared->ticks, shared->ram, shared->rebinds, shared->cuts, shared->faults[STALL]);
+	printf("%lld flips, %lld GPIO errors, %lld lost interrupts; ", shared->faults[FLIP],
+	       shared->faults[GPIO_ERROR], shared->faults[LOST_IRQ]);
+	printf("%lld errors returned, %lld off by a flip\n", shared->errors, shared->near_misses);
+}
+
 TEST(campaign, FAST)
 {
 	unsigned int seed = atoi(getenv("SEED") ?: "1");
 	int status;
 
-	shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	shared = mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+		      -1, 0);
 	CHECK(shared != MAP_FAILED);
 	wanted = atoll(getenv("OPERATIONS") ?: "3000");
 	exact = !strcmp(getenv("MACHINE") ?: "", "uml");
@@ -383,21 +395,14 @@ TEST(campaign, FAST)
 
 	sim("disarm");
 	forgive_messages();
-	printf("# %s, seed %u: %lld operations: %lld reads, %lld sets, %lld alarms, %lld tick changes, ",
-	       chip->label, seed, shared->operations, shared->reads, shared->sets, shared->alarms,
-	       shared->ticks);
-	printf("%lld RAM, %lld rebinds; %lld power cuts, %lld stalls, %lld flips, %lld GPIO errors, ",
-	       shared->ram, shared->rebinds, shared->cuts, shared->faults[STALL],
-	       shared->faults[FLIP], shared->faults[GPIO_ERROR]);
-	printf("%lld lost interrupts; %lld errors returned, %lld off by a flip\n",
-	       shared->faults[LOST_IRQ], shared->errors, shared->near_misses);
+	print_counts(seed);
 }
 
 static char *inventory(void)
 {
 	CHECK_EQ(shell("%s; %s; %s", "ls /dev /sys/class/rtc /sys/class/pps /sys/class/wakeup",
 		       "ls /sys/bus/nvmem/devices /sys/kernel/debug/regmap /proc/driver",
-		       "cat /proc/iomem; grep -h -e rtc- -e '|' /proc/interrupts /sys/kernel/debug/gpio; :"), 0);
+		       "grep -h -e rtc- -e '|' /proc/iomem /proc/interrupts /sys/*/debug/gpio"), 0);
 	return strdup(shell_output);
 }
 

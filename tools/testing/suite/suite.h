@@ -81,6 +81,7 @@ void add_test(const struct test *test);
 #define TEST_ON(function, label)	DEFINE_TEST(function, label, ANY)
 
 #define MAX_CHIPS	32
+#define DEVICES		"/sys/bus/platform/devices"
 
 /* main.c */
 extern struct chip *chip;	/* the chip that all else acts on */
@@ -155,6 +156,7 @@ int set_attribute(const char *name, const char *value);
 const char *pps_name(void);
 s64 pps_count(void);
 int open_ram(void);
+int request_lines(const char *controller, int first, int count, bool output, int bits);
 int driver_timers(void);
 
 #endif

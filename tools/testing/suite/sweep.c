@@ -12,7 +12,7 @@ TEST(every_month_end_of_the_century_carries, FAST)
 
 	/* One set; from there the model's counters do it all. */
 	for (int month = 1; month <= 1200; month++) {
-		struct tm first = { .tm_year = 100 + month / 12, .tm_mon = month % 12, .tm_mday = 1 };
+		struct tm first = { .tm_year = 100, .tm_mon = month, .tm_mday = 1 };
 		s64 next = timegm(&first);
 
 		context("month %d", month);

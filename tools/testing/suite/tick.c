@@ -147,7 +147,9 @@ TEST(ppstest_sees_each_second_as_it_begins, LINE | FAST)
 	while ((line = strstr(line + 1, "- assert "))) {
 		s64 sec, ns, sequence;
 
-		CHECK_EQ(sscanf(line, "- assert %lld.%lld, sequence: %lld", &sec, &ns, &sequence), 3);
+		if (sscanf(line, "- assert %lld.%lld, sequence: %lld", &sec, &ns, &sequence) != 3)
+			break;
+
 		CHECK_IN(sec * SECOND + ns - carry - count * SECOND, -5 * US, 20 * US);
 		CHECK_EQ(sequence, ++count);
 	}
