@@ -27,11 +27,16 @@ void rtc_parallel_kick(struct rtc_parallel *rp)
 	queue_work(system_highpri_wq, &rp->alarm.work);
 }
 
+static bool same_sources(const struct rtc_parallel_sources *a, const struct rtc_parallel_sources *b)
+{
+	return a->tick == b->tick && a->seconds == b->seconds && a->alarm_on == b->alarm_on &&
+	       a->alarm == b->alarm;
+}
+
 int rtc_parallel_arm(struct rtc_parallel *rp, enum rtc_parallel_tick tick, bool seconds,
 		     bool alarm_on)
 {
 	struct rtc_parallel_sources want = { .tick = tick, .seconds = seconds && rp->line.irq };
-	struct rtc_parallel_sources *armed = &rp->alarm.armed;
 	int err;
 
 	if (rp->chip->has_alarm && (alarm_on || want.seconds)) {
@@ -39,13 +44,12 @@ int rtc_parallel_arm(struct rtc_parallel *rp, enum rtc_parallel_tick tick, bool 
 		div_u64_rem(rp->alarm.time, RTC_PARALLEL_DAY, &want.alarm);
 	}
 
-	if (!rp->alarm.stale && want.tick == armed->tick && want.seconds == armed->seconds &&
-	    want.alarm_on == armed->alarm_on && want.alarm == armed->alarm)
+	if (!rp->alarm.stale && same_sources(&want, &rp->alarm.armed))
 		return 0;
 
 	err = rp->chip->arm(rp, &want);
 	rp->alarm.stale = err;
-	*armed = want;
+	rp->alarm.armed = want;
 	rtc_parallel_line_enable(rp, want.seconds || tick == RTC_PARALLEL_1S);
 	return err;
 }
@@ -106,7 +110,8 @@ static ktime_t follow(struct rtc_parallel *rp)
 {
 	struct rtc_parallel_alarm *alarm = &rp->alarm;
 	s64 to_alarm = NEVER, to_tick, ahead;
-	bool edge, seconds, was_armed, own_tick;
+	struct rtc_parallel_sources before = alarm->armed;
+	bool edge, seconds, own_tick, was_stale = alarm->stale;
 	struct pps_event_time stamp;
 	ktime_t wake = KTIME_MAX;
 	time64_t now;
@@ -130,7 +135,6 @@ static ktime_t follow(struct rtc_parallel *rp)
 
 	seconds = to_alarm <= NEAR_SECONDS || (to_tick <= NEAR_SECONDS && !own_tick) ||
 		  alarm->overdue;
-	was_armed = !alarm->stale && (alarm->armed.seconds || !seconds);
 	WRITE_ONCE(rp->line.listening, seconds || own_tick);
 	rtc_parallel_arm(rp, rp->tick.rate, seconds, alarm->on);
 
@@ -148,7 +152,7 @@ static ktime_t follow(struct rtc_parallel *rp)
 
 	if (ahead <= NEAR_SECONDS && rp->line.irq && !alarm->stale && !alarm->overdue) {
 		/* The second may have slipped in between the reading and the arming. */
-		if (!was_armed)
+		if (was_stale || !same_sources(&before, &alarm->armed))
 			return ktime_add_us(ktime_get_boottime(), rp->chip->carry_us);
 
 		alarm->watched = now + ahead;

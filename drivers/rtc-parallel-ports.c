@@ -11,7 +11,8 @@
 #include "rtc-parallel-internal.h"
 
 struct ports {
-	void __iomem *address;		/* NULL without a bridge */
+	spinlock_t lock;		/* keeps the two halves of a bridge access together */
+	void __iomem *address;		/* of a bridge */
 	void __iomem *data;
 	u32 shift;
 	u32 width;
@@ -28,37 +29,54 @@ static void port_write(struct ports *ports, void __iomem *port, unsigned int val
 		iowrite8(val, port);
 }
 
-/* Some bridges forget the address after one access, so it is always written. */
-static void __iomem *select_port(struct ports *ports, unsigned int reg)
+static unsigned int port_read(struct ports *ports, void __iomem *port)
 {
-	if (!ports->address)
-		return ports->data + (reg << ports->shift);
+	if (ports->width == 4)
+		return ioread32(port) & ports->mask;
+	if (ports->width == 2)
+		return ioread16(port) & ports->mask;
 
-	port_write(ports, ports->address, reg);
-	return ports->data;
+	return ioread8(port) & ports->mask;
 }
 
-static int rtc_parallel_ports_read(void *context, unsigned int reg, unsigned int *val)
+static int rtc_parallel_direct_read(void *context, unsigned int reg, unsigned int *val)
 {
 	struct ports *ports = context;
-	void __iomem *port = select_port(ports, reg);
 
-	if (ports->width == 4)
-		*val = ioread32(port);
-	else if (ports->width == 2)
-		*val = ioread16(port);
-	else
-		*val = ioread8(port);
-
-	*val &= ports->mask;
+	*val = port_read(ports, ports->data + (reg << ports->shift));
 	return 0;
 }
 
-static int rtc_parallel_ports_write(void *context, unsigned int reg, unsigned int val)
+static int rtc_parallel_direct_write(void *context, unsigned int reg, unsigned int val)
 {
 	struct ports *ports = context;
 
-	port_write(ports, select_port(ports, reg), val);
+	port_write(ports, ports->data + (reg << ports->shift), val);
+	return 0;
+}
+
+/* Some bridges forget the address after one access, so it is always written. */
+static int rtc_parallel_bridge_read(void *context, unsigned int reg, unsigned int *val)
+{
+	struct ports *ports = context;
+	unsigned long flags;
+
+	spin_lock_irqsave(&ports->lock, flags);
+	port_write(ports, ports->address, reg);
+	*val = port_read(ports, ports->data);
+	spin_unlock_irqrestore(&ports->lock, flags);
+	return 0;
+}
+
+static int rtc_parallel_bridge_write(void *context, unsigned int reg, unsigned int val)
+{
+	struct ports *ports = context;
+	unsigned long flags;
+
+	spin_lock_irqsave(&ports->lock, flags);
+	port_write(ports, ports->address, reg);
+	port_write(ports, ports->data, val);
+	spin_unlock_irqrestore(&ports->lock, flags);
 	return 0;
 }
 
@@ -92,6 +110,41 @@ static void __iomem *map_ports(struct platform_device *pdev, unsigned int index,
 	return base;
 }
 
+static int init_direct(struct rtc_parallel *rp, struct platform_device *pdev, struct ports *ports)
+{
+	u32 size;
+	int err;
+
+	err = rtc_parallel_property(rp->dev, "reg-shift", &ports->shift, 0, RTC_PARALLEL_MAX_SHIFT);
+	if (err)
+		return err;
+	if (ports->width > BIT(ports->shift))
+		return dev_err_probe(rp->dev, -EINVAL, "reg-shift is too small for reg-io-width\n");
+
+	size = ((rp->chip->registers - 1) << ports->shift) + ports->width;
+	ports->data = map_ports(pdev, 0, size, ports->width);
+	if (IS_ERR(ports->data))
+		return PTR_ERR(ports->data);
+
+	return rtc_parallel_regmap_init(rp, ports, rtc_parallel_direct_read,
+					rtc_parallel_direct_write);
+}
+
+static int init_bridge(struct rtc_parallel *rp, struct platform_device *pdev, struct ports *ports)
+{
+	ports->address = map_ports(pdev, 0, ports->width, ports->width);
+	if (IS_ERR(ports->address))
+		return PTR_ERR(ports->address);
+
+	ports->data = map_ports(pdev, 1, ports->width, ports->width);
+	if (IS_ERR(ports->data))
+		return PTR_ERR(ports->data);
+
+	spin_lock_init(&ports->lock);
+	return rtc_parallel_regmap_init(rp, ports, rtc_parallel_bridge_read,
+					rtc_parallel_bridge_write);
+}
+
 int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev)
 {
 	struct device *dev = rp->dev;
@@ -110,28 +163,5 @@ int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pde
 	if (!is_power_of_2(ports->width))
 		return dev_err_probe(dev, -EINVAL, "reg-io-width must be 1, 2 or 4\n");
 
-	if (rp->chip->address_bits) {
-		err = rtc_parallel_property(dev, "reg-shift", &ports->shift, 0,
-					    RTC_PARALLEL_MAX_SHIFT);
-		if (err)
-			return err;
-		if (ports->width > BIT(ports->shift))
-			return dev_err_probe(dev, -EINVAL,
-					     "reg-shift is too small for reg-io-width\n");
-
-		ports->data = map_ports(pdev, 0,
-					((rp->chip->registers - 1) << ports->shift) + ports->width,
-					ports->width);
-	} else {
-		ports->address = map_ports(pdev, 0, ports->width, ports->width);
-		if (IS_ERR(ports->address))
-			return PTR_ERR(ports->address);
-
-		ports->data = map_ports(pdev, 1, ports->width, ports->width);
-	}
-	if (IS_ERR(ports->data))
-		return PTR_ERR(ports->data);
-
-	return rtc_parallel_regmap_init(rp, ports, rtc_parallel_ports_read,
-					rtc_parallel_ports_write);
+	return rp->chip->address_bits ? init_direct(rp, pdev, ports) : init_bridge(rp, pdev, ports);
 }

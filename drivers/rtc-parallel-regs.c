@@ -18,8 +18,8 @@ int rtc_parallel_regmap_init(struct rtc_parallel *rp, void *bus,
 		.precious_reg = rp->chip->precious,
 		.reg_read = read,
 		.reg_write = write,
-		/* On ports, a spinlock keeps the two halves of a bridge access together. */
-		.fast_io = !rp->gpio,
+		/* Ports lock for themselves, and only where they must: it costs far less. */
+		.disable_locking = !rp->gpio,
 	};
 
 	rp->regmap = devm_regmap_init(rp->dev, NULL, bus, &config);

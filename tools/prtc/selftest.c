@@ -112,7 +112,8 @@ static bool test_ticking(void)
 
 	length = (second.at - first.at) / (second.date - first.date);
 	return report(llabs(length - SECOND) < 10 * MS + 2 * (first.doubt + second.doubt),
-		      "ticking", "%s UTC; a second took %lld ms", date_text(second.date), length / MS);
+		      "ticking", "%s UTC; a second took %lld ms", date_text(second.date),
+		      length / MS);
 }
 
 static void test_updates(void)

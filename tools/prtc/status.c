@@ -34,7 +34,7 @@ static void examine(struct rtc *rtc, struct status *status)
 	}
 
 	if (rtc->ours && strcmp(rtc->id, "rtc0"))
-		advise(status, "not rtc0, which sets the clock at boot (Pi 5: add dtparam=rtc=off)");
+		advise(status, "not rtc0, which sets the time at boot (Pi 5: add dtparam=rtc=off)");
 }
 
 static void print_text(const struct rtc *rtc, const struct status *status)

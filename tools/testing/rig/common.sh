@@ -106,6 +106,22 @@ copy_tree() {
 	make -s -C "$1" clean
 }
 
+# Prints the cores that this process may run on.
+cores() {
+	local core
+
+	for ((core = 0; core < $(nproc --all); core++)); do
+		! taskset -c "$core" true 2>/dev/null || echo "$core"
+	done
+}
+
+# User-Mode Linux is much slower when its processes must wake each other across cores.
+stay_on_core() {
+	local self=$BASHPID
+
+	taskset -cp "$1" "$self" >/dev/null
+}
+
 # use PART...: more of the rig
 use() {
 	local part

@@ -162,6 +162,22 @@ TEST(an_alarm_set_at_any_moment_of_a_carry_fires, FAST)
 	}
 }
 
+/* The interrupt is already on, so only the chip's alarm registers change. */
+TEST(an_alarm_moved_into_a_carry_fires, LINE | FAST)
+{
+	start_at(START);
+	for (s64 before = 0; before < 400 * US; before += 5 * US) {
+		s64 date = settled_time() + 1;
+
+		context("%lld ns before the carry", before);
+		CHECK_EQ(set_alarm(date + 1, true), 0);
+		pause_until(state("next_carry") - before);
+		CHECK_EQ(set_alarm(date, true), 0);
+		expect_alarm(date);
+		pause_for(200 * MS);
+	}
+}
+
 TEST(updates_come_each_second_on_a_drifting_chip, ANY)
 {
 	for (int ppm = -100; ppm <= 100; ppm += 200) {
