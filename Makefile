@@ -12,7 +12,11 @@ PRTC_ARGS := $(if $(CROSS_COMPILE),CC=$(CROSS_COMPILE)gcc PKG_CONFIG=$(CROSS_COM
 
 MAKEFLAGS += --no-print-directory
 
-all: modules overlays prtc ## modules, overlays and prtc (KDIR=, ARCH=, CROSS_COMPILE=)
+# Someone who cross-builds the modules may well have no libgpiod for the target.
+NO_GPIOD := $(and $(CROSS_COMPILE),$(filter libgpiod.so,$(shell $(CROSS_COMPILE)gcc -print-file-name=libgpiod.so)))
+
+all: modules overlays $(if $(NO_GPIOD),,prtc) ## modules, overlays and prtc (KDIR=, ARCH=, CROSS_COMPILE=)
+	@$(if $(NO_GPIOD),echo "prtc was not built: $(CROSS_COMPILE)gcc finds no libgpiod",:)
 
 modules: ## the modules, in drivers/
 	@$(SETUP) check-headers $(KVER) $(KDIR)

@@ -6,7 +6,7 @@ _prtc() {
 	local word=${COMP_WORDS[COMP_CWORD]} chips='58321 62421 mc146818' words clocks
 	local common='d0= d1= d2= d3= cs= rd= wr= dir= noirq nodir strobe_ns='
 
-	clocks="$chips $(ls /sys/class/rtc 2>/dev/null)"
+	clocks="$chips $(ls /sys/class/rtc 2>/dev/null || true)"
 	case " ${COMP_WORDS[*]:1:COMP_CWORD-1} " in
 	*' --gpiochip ') words=$(compgen -G '/dev/gpiochip*') ;;
 	*' --count ' | *' --seconds ' | *' = ') words='' ;;

@@ -5,19 +5,22 @@
 # shellcheck source=tools/testing/rig/check.sh
 . /opt/check.sh
 
-chip=$1
-modprobe "rtc-$chip"
-rtc=$(rtc_of "rtc-$chip")
+# bind DRIVER DEVICE: prints its rtcN
+bind() {
+	echo "$2" >"/sys/bus/platform/drivers/$1/bind"
+	ls "/sys/bus/platform/devices/$2/rtc"
+}
 
-# The machine has no network, so the reference is the time as typed, and
-# synchronised status comes from a PPS source: the clock of another chip.
-other=62421
-[ "$chip" = 62421 ] && other=mc146818
-modprobe "rtc-$other"
-reference=$(rtc_of "rtc-$other")
+chip=$1
+echo 0 >/sys/bus/platform/drivers_autoprobe
+modprobe -a rtc-58321 rtc-62421 rtc-mc146818
+rtc=$(bind "rtc-${chip%-noirq}" "rtc-${chip/%mc146818/146818}")
+
+# The machine has no network, so chrony is synchronised by the ticks of another chip.
+reference=$(bind rtc-62421 e0000000.rtc-62421-mem)
 
 start_chrony() {
-	install -d -m 700 /run/chrony
+	[ -d /run/chrony ] || mkdir -m 700 /run/chrony
 	echo 1s >"/sys/class/rtc/$reference/tick"
 	hwclock --utc --noadjfile --hctosys -f "/dev/$reference"
 	chronyd -u root -d "refclock PPS /dev/$(ls "/sys/class/rtc/$reference/device/pps") poll 2" \

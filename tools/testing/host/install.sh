@@ -31,6 +31,14 @@ is_installed() {
 	done
 }
 
+completes() {
+	# shellcheck source=tools/prtc/prtc.bash
+	. tools/prtc/prtc.bash
+	COMP_WORDS=("${@:2}") COMP_CWORD=$(($# - 2))
+	_prtc
+	same "${COMPREPLY[*]}" "$1"
+}
+
 is_gone() {
 	exits 1 'not found' modinfo -k "$KERNEL" rtc-58321
 	exits 1 '^$' grep rtc_58321 "/lib/modules/$KERNEL/modules.alias"
@@ -77,6 +85,8 @@ depmod "$KERNEL"
 inventory >/tmp/before
 
 check "make install and uninstall, for a kernel that is not running" from_source
+check "bash completes a command" completes 'status selftest' prtc s
+check "bash completes a parameter" completes 'noirq nodir' prtc check 62421 no
 check "make install with DESTDIR and PREFIX" into_destdir
 check "the packages pass lintian, install and go again" from_packages
 finish
