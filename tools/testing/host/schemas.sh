@@ -6,7 +6,8 @@
 . "$(dirname "$0")/../rig/common.sh"
 use check
 
-OUT=$BUILD/lint/dt
+OUT=$(mktemp -d)
+trap 'rm -r "$OUT"' EXIT
 BINDINGS=$OUT/bindings
 
 # These tools print their findings and exit with 0.
@@ -46,7 +47,7 @@ on_host() {
 			};
 		};
 	EOF
-	fdtoverlay -i "$OUT/tree.dtb" -o "$OUT/tree.dtb" "$BUILD/dts/$1.dtbo"
+	fdtoverlay -i "$OUT/tree.dtb" -o "$OUT/tree.dtb" "$OUT/$1.dtbo"
 }
 
 source_is_valid() {
@@ -61,11 +62,10 @@ is_rejected() {
 	exits 0 "$2" validate "$OUT/tree.dtb"
 }
 
-rm -rf "$OUT"
 mkdir -p "$BINDINGS/rtc"
 cp "$TOP"/Documentation/devicetree/bindings/rtc/*.yaml \
 	"$KERNEL/Documentation/devicetree/bindings/rtc/rtc.yaml" "$BINDINGS/rtc/"
-make -s -C "$TOP/dts" O="$BUILD/dts" overlays examples
+make -s -C "$TOP/dts" O="$OUT" overlays examples
 
 check "dt-schema: bindings" bindings_are_valid
 for binding in "$BINDINGS"/rtc/*,*.yaml; do

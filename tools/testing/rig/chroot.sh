@@ -1,25 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# A Debian 13 root, for what the host's release cannot build and for trying installations.
-# It needs root. Its kernel is never booted, and nothing in it loads a module.
+# A Debian root, for what the host's release cannot do and for trying installations.
+# It needs root. No kernel of it is booted, and nothing in it loads a module.
 
-ROOT_PACKAGES=(build-essential dkms kmod linux-headers-amd64 device-tree-compiler libgpiod-dev
+# shellcheck disable=SC2034
+TRIXIE_PACKAGES=(build-essential dkms kmod linux-headers-amd64 device-tree-compiler libgpiod-dev
 	pkgconf libelf1t64 libdw1t64 debhelper dh-dkms lintian)
 
 make_root() {
 	local mirrors
 
-	say "making a Debian 13 root, once; this takes about 2 minutes"
-	mapfile -t mirrors < <(sources trixie)
-	quietly as_root mmdebstrap --mode=root --variant=apt --skip=check/empty \
-		--include="${ROOT_PACKAGES[*]}" trixie "$1" "${mirrors[@]}"
+	say "making a root of Debian $1, once; this takes about 2 minutes"
+	mapfile -t mirrors < <(sources "$1")
+	quietly as_root mmdebstrap --mode=root --variant=apt --include="$2" "$1" "$3" "${mirrors[@]}"
 }
 
+# root_prepare SUITE PACKAGE...
 root_prepare() {
 	need mmdebstrap mount
-	ROOT=$CACHE/root-trixie-$(digest <<<"${ROOT_PACKAGES[*]}")
-	export ROOT
-	once "$ROOT" make_root
+	ROOT=$CACHE/root-$1-$(digest <<<"${*:2}")
+	once "$ROOT" make_root "$1" "${*:2}"
 }
 
 # in_root COMMAND...: runs it in a throw-away view of that root, where the tree and the
