@@ -58,7 +58,8 @@ from_source() {
 
 into_destdir() {
 	make install DESTDIR=/tmp/stage PREFIX=/opt
-	[ -x /tmp/stage/opt/bin/prtc ] && [ -e /tmp/stage/opt/share/man/man8/prtc.8 ]
+	[ -x /tmp/stage/opt/bin/prtc ]
+	[ -e /tmp/stage/opt/share/man/man8/prtc.8 ]
 	inventory | diff /tmp/before -
 	make uninstall DESTDIR=/tmp/stage PREFIX=/opt
 	same "$(find /tmp/stage -type f)" ''
