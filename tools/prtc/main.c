@@ -126,7 +126,8 @@ int main(int argc, char **argv)
 	catch_signals();
 
 	status = command->run();
-	if ((fflush(stdout) || ferror(stdout)) && !interrupted())
+	exit_if_interrupted();
+	if (fflush(stdout) || ferror(stdout))
 		die(EXIT_CANNOT, "cannot write the output");
 
 	return status;

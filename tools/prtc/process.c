@@ -88,11 +88,6 @@ void catch_signals(void)
 		sigaction(signals[i], &action, NULL);
 }
 
-bool interrupted(void)
-{
-	return caught;
-}
-
 void exit_if_interrupted(void)
 {
 	if (caught && !exiting) {

@@ -47,7 +47,6 @@ PRINTF(1) const char *text(const char *format, ...);	/* lives for the next 31 ca
 long parse_number(const char *name, const char *value, long min, long max);
 void catch_signals(void);
 void exit_if_interrupted(void);
-bool interrupted(void);
 int64_t clock_ns(clockid_t clock);
 int64_t now(void);
 void delay(int64_t ns);		/* always runs to its end */

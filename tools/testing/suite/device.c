@@ -181,10 +181,12 @@ int request_lines(const char *controller, int first, int count, bool output, int
 		request.offsets[i] = first + i;
 
 	request.config.flags = output ? GPIO_V2_LINE_FLAG_OUTPUT : GPIO_V2_LINE_FLAG_INPUT;
-	request.config.num_attrs = output;
-	request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
-	request.config.attrs[0].attr.values = bits;
-	request.config.attrs[0].mask = (1 << count) - 1;
+	if (output) {
+		request.config.num_attrs = 1;
+		request.config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+		request.config.attrs[0].attr.values = bits;
+		request.config.attrs[0].mask = (1 << count) - 1;
+	}
 
 	CHECK_EQ(shell("cd " DEVICES "/%s && printf /dev/%%s gpiochip*", controller), 0);
 	fd = open(shell_output, O_RDWR);
