@@ -58,44 +58,45 @@ static int mc146818_detect(struct rtc_parallel *rp)
 	return val == 0x15 ? 0 : -ENODEV;
 }
 
-static int mc146818_get(struct rtc_parallel *rp, unsigned int reg, u8 *byte)
-{
-	unsigned int val = 0;
-	int err = regmap_read(rp->regmap, reg, &val);
-
-	*byte = val;
-	return err;
-}
-
 static int mc146818_read(struct rtc_parallel *rp, struct rtc_parallel_digits *d)
 {
-	u8 a, b;
+	static const u8 control[] = { MC146818_A, MC146818_B };
+	static const u8 fields[] = {
+		MC146818_SEC, MC146818_MIN, MC146818_HOUR,
+		MC146818_MDAY, MC146818_MON, MC146818_YEAR,
+	};
+	u8 vals[ARRAY_SIZE(fields)], a, b;
 	int err;
 
-	err = mc146818_get(rp, MC146818_A, &a) ?: mc146818_get(rp, MC146818_B, &b);
+	err = rtc_parallel_read_list(rp, control, vals, ARRAY_SIZE(control));
 	if (err)
 		return err;
 
+	a = vals[0];
+	b = vals[1];
 	d->halted = (a & MC146818_A_DV) != to_mc146818(rp)->divider || b & MC146818_B_SET;
 	if (d->halted)
 		return 0;
 	if (a & MC146818_A_UIP)
 		return -EBUSY;
 
-	err = mc146818_get(rp, MC146818_SEC, &d->sec) ?:
-	      mc146818_get(rp, MC146818_MIN, &d->min) ?:
-	      mc146818_get(rp, MC146818_HOUR, &d->hour) ?:
-	      mc146818_get(rp, MC146818_MDAY, &d->mday) ?:
-	      mc146818_get(rp, MC146818_MON, &d->mon) ?:
-	      mc146818_get(rp, MC146818_YEAR, &d->year);
+	err = rtc_parallel_read_list(rp, fields, vals, ARRAY_SIZE(fields));
+	if (err)
+		return err;
 
+	d->sec = vals[0];
+	d->min = vals[1];
+	d->hour = vals[2];
+	d->mday = vals[3];
+	d->mon = vals[4];
+	d->year = vals[5];
 	d->binary = b & MC146818_B_BINARY;
 	d->twelve_hour = !(b & MC146818_B_24H);
 	if (d->twelve_hour) {
 		d->pm = d->hour & MC146818_HOUR_PM;
 		d->hour &= ~MC146818_HOUR_PM;
 	}
-	return err;
+	return 0;
 }
 
 static int mc146818_read_control(struct rtc_parallel *rp, unsigned int *a, unsigned int *b)

@@ -11,6 +11,8 @@
 /* rtc-parallel-gpio.c, rtc-parallel-ports.c */
 int rtc_parallel_gpio_init(struct rtc_parallel *rp);
 int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev);
+void rtc_parallel_bridge_read_list(struct rtc_parallel_ports *ports, const u8 *regs, u8 *vals,
+				   unsigned int count);
 
 /* rtc-parallel-regs.c */
 int rtc_parallel_regmap_init(struct rtc_parallel *rp, void *bus,

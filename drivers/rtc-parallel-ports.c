@@ -10,7 +10,7 @@
 
 #include "rtc-parallel-internal.h"
 
-struct ports {
+struct rtc_parallel_ports {
 	spinlock_t lock;		/* keeps the two halves of a bridge access together */
 	void __iomem *address;		/* of a bridge */
 	void __iomem *data;
@@ -19,7 +19,7 @@ struct ports {
 	u32 mask;			/* the other data lines float */
 };
 
-static void port_write(struct ports *ports, void __iomem *port, unsigned int val)
+static void port_write(struct rtc_parallel_ports *ports, void __iomem *port, unsigned int val)
 {
 	if (ports->width == 4)
 		iowrite32(val, port);
@@ -29,7 +29,7 @@ static void port_write(struct ports *ports, void __iomem *port, unsigned int val
 		iowrite8(val, port);
 }
 
-static unsigned int port_read(struct ports *ports, void __iomem *port)
+static unsigned int port_read(struct rtc_parallel_ports *ports, void __iomem *port)
 {
 	if (ports->width == 4)
 		return ioread32(port) & ports->mask;
@@ -41,7 +41,7 @@ static unsigned int port_read(struct ports *ports, void __iomem *port)
 
 static int rtc_parallel_direct_read(void *context, unsigned int reg, unsigned int *val)
 {
-	struct ports *ports = context;
+	struct rtc_parallel_ports *ports = context;
 
 	*val = port_read(ports, ports->data + (reg << ports->shift));
 	return 0;
@@ -49,28 +49,39 @@ static int rtc_parallel_direct_read(void *context, unsigned int reg, unsigned in
 
 static int rtc_parallel_direct_write(void *context, unsigned int reg, unsigned int val)
 {
-	struct ports *ports = context;
+	struct rtc_parallel_ports *ports = context;
 
 	port_write(ports, ports->data + (reg << ports->shift), val);
 	return 0;
 }
 
 /* Some bridges forget the address after one access, so it is always written. */
-static int rtc_parallel_bridge_read(void *context, unsigned int reg, unsigned int *val)
+void rtc_parallel_bridge_read_list(struct rtc_parallel_ports *ports, const u8 *regs, u8 *vals,
+				   unsigned int count)
 {
-	struct ports *ports = context;
 	unsigned long flags;
+	unsigned int i;
 
 	spin_lock_irqsave(&ports->lock, flags);
-	port_write(ports, ports->address, reg);
-	*val = port_read(ports, ports->data);
+	for (i = 0; i < count; i++) {
+		port_write(ports, ports->address, regs[i]);
+		vals[i] = port_read(ports, ports->data);
+	}
 	spin_unlock_irqrestore(&ports->lock, flags);
+}
+
+static int rtc_parallel_bridge_read(void *context, unsigned int reg, unsigned int *val)
+{
+	u8 address = reg, byte;
+
+	rtc_parallel_bridge_read_list(context, &address, &byte, 1);
+	*val = byte;
 	return 0;
 }
 
 static int rtc_parallel_bridge_write(void *context, unsigned int reg, unsigned int val)
 {
-	struct ports *ports = context;
+	struct rtc_parallel_ports *ports = context;
 	unsigned long flags;
 
 	spin_lock_irqsave(&ports->lock, flags);
@@ -110,7 +121,8 @@ static void __iomem *map_ports(struct platform_device *pdev, unsigned int index,
 	return base;
 }
 
-static int init_direct(struct rtc_parallel *rp, struct platform_device *pdev, struct ports *ports)
+static int init_direct(struct rtc_parallel *rp, struct platform_device *pdev,
+		       struct rtc_parallel_ports *ports)
 {
 	u32 size;
 	int err;
@@ -130,7 +142,8 @@ static int init_direct(struct rtc_parallel *rp, struct platform_device *pdev, st
 					rtc_parallel_direct_write);
 }
 
-static int init_bridge(struct rtc_parallel *rp, struct platform_device *pdev, struct ports *ports)
+static int init_bridge(struct rtc_parallel *rp, struct platform_device *pdev,
+		       struct rtc_parallel_ports *ports)
 {
 	ports->address = map_ports(pdev, 0, ports->width, ports->width);
 	if (IS_ERR(ports->address))
@@ -141,6 +154,7 @@ static int init_bridge(struct rtc_parallel *rp, struct platform_device *pdev, st
 		return PTR_ERR(ports->data);
 
 	spin_lock_init(&ports->lock);
+	rp->bridge = ports;
 	return rtc_parallel_regmap_init(rp, ports, rtc_parallel_bridge_read,
 					rtc_parallel_bridge_write);
 }
@@ -148,7 +162,7 @@ static int init_bridge(struct rtc_parallel *rp, struct platform_device *pdev, st
 int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pdev)
 {
 	struct device *dev = rp->dev;
-	struct ports *ports;
+	struct rtc_parallel_ports *ports;
 	int err;
 
 	ports = devm_kzalloc(dev, sizeof(*ports), GFP_KERNEL);
@@ -163,5 +177,8 @@ int rtc_parallel_ports_init(struct rtc_parallel *rp, struct platform_device *pde
 	if (!is_power_of_2(ports->width))
 		return dev_err_probe(dev, -EINVAL, "reg-io-width must be 1, 2 or 4\n");
 
-	return rp->chip->address_bits ? init_direct(rp, pdev, ports) : init_bridge(rp, pdev, ports);
+	if (rp->chip->address_bits)
+		return init_direct(rp, pdev, ports);
+
+	return init_bridge(rp, pdev, ports);
 }

@@ -26,6 +26,28 @@ int rtc_parallel_regmap_init(struct rtc_parallel *rp, void *bus,
 	return PTR_ERR_OR_ZERO(rp->regmap);
 }
 
+/* On a bridge, the regmap's way to each register costs more than the access itself. */
+int rtc_parallel_read_list(struct rtc_parallel *rp, const u8 *regs, u8 *vals, unsigned int count)
+{
+	unsigned int i, val;
+	int err;
+
+	if (rp->bridge) {
+		rtc_parallel_bridge_read_list(rp->bridge, regs, vals, count);
+		return 0;
+	}
+
+	for (i = 0; i < count; i++) {
+		err = regmap_read(rp->regmap, regs[i], &val);
+		if (err)
+			return err;
+
+		vals[i] = val;
+	}
+	return 0;
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_read_list);
+
 /* Reads the units at @reg and the tens after them, as one byte. */
 int rtc_parallel_read_pair(struct rtc_parallel *rp, unsigned int reg, u8 mask, u8 *val)
 {

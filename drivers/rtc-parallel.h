@@ -17,6 +17,7 @@
 
 struct rtc_parallel;
 struct rtc_parallel_gpio;
+struct rtc_parallel_ports;
 
 /* From 1 s on, each rate is twice the one before. */
 enum rtc_parallel_tick {
@@ -164,6 +165,7 @@ struct rtc_parallel {
 	struct rtc_device *rtc;
 	struct regmap *regmap;
 	struct rtc_parallel_gpio *gpio;	/* NULL on ports */
+	struct rtc_parallel_ports *bridge;	/* NULL on any other bus */
 	bool sleeping_bus;
 	u32 first_tick_ms;
 	u32 first_weekday;
@@ -200,6 +202,7 @@ int rtc_parallel_write_verify(struct rtc_parallel *rp, unsigned int reg, unsigne
 			      unsigned int mask);
 int rtc_parallel_read_steady(struct rtc_parallel *rp, unsigned int reg, unsigned int mask,
 			     unsigned int *val);
+int rtc_parallel_read_list(struct rtc_parallel *rp, const u8 *regs, u8 *vals, unsigned int count);
 int rtc_parallel_read_pair(struct rtc_parallel *rp, unsigned int reg, u8 mask, u8 *val);
 int rtc_parallel_write_pair(struct rtc_parallel *rp, unsigned int reg, u8 val);
 int rtc_parallel_field(u8 raw, bool binary);

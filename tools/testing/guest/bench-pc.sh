@@ -9,7 +9,7 @@ set -e
 CMOS=/sys/bus/pnp/drivers/rtc_cmos
 device=$(basename $CMOS/00:*)
 
-for _ in 1 2 3 4 5; do
+for _ in 1 2 3 4 5 6 7; do
 	rtc-readloop "/dev/$(rtc_of rtc_cmos)" >>/tmp/peer
 	echo "$device" >$CMOS/unbind
 	modprobe rtc-mc146818 io=0x70 irq=8
@@ -18,5 +18,5 @@ for _ in 1 2 3 4 5; do
 	echo "$device" >$CMOS/bind
 done
 for who in peer ours; do
-	echo "= pc/$who-ns $(sort -n /tmp/$who | sed -n 3p)"
+	echo "= pc/$who-ns $(sort -n /tmp/$who | head -n 1)"
 done

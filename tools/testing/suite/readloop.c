@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* rtc-readloop DEVICE: prints the median time of RTC_RD_TIME in ns, for the pc benchmark */
+/*
+ * rtc-readloop DEVICE: prints the time of RTC_RD_TIME in ns, for the pc benchmark.
+ * A busy host only ever adds time, so this is the first percentile, not the median.
+ */
 
 #include "suite.h"
 
@@ -28,6 +31,6 @@ int main(int argc, char **argv)
 		took[i] = (after.tv_sec - before.tv_sec) * SECOND + after.tv_nsec - before.tv_nsec;
 	}
 	qsort(took, READS, sizeof(*took), compare);
-	printf("%lld\n", took[READS / 2]);
+	printf("%lld\n", took[READS / 100]);
 	return 0;
 }
