@@ -149,7 +149,7 @@ TEST(an_alarm_set_at_any_moment_of_a_carry_fires, FAST)
 	step = (last + 700 * US) / (has(LINE) ? 60 : 20);
 	for (s64 into = -700 * US; into < last; into += step) {
 		for (int ahead = 1; ahead <= 2; ahead++) {
-			struct rtc_wkalrm back;
+			struct rtc_wkalrm back = { };
 			s64 date = settled_time() + ahead;
 
 			context("%lld ns into the carry, %d s ahead", into, ahead);
