@@ -40,10 +40,14 @@ rtcsync_keeps_step() {
 }
 
 rtcfile_tracks_drift() {
+	local doubt=1
+
+	# With no line an update may be 5 ms late, which is 5 ppm of half this run.
+	[[ $chip != *-noirq ]] || doubt=5
 	sim "$chip" ppm 40
 	start_chrony 'rtcfile /tmp/chrony.rtc' rtconutc "rtcdevice /dev/$rtc"
 	sleep 2000
-	between "$(chronyc -c rtcdata | cut -d , -f 6)" 39 41
+	between "$(chronyc -c rtcdata | cut -d , -f 6)" $((40 - doubt)) $((40 + doubt))
 
 	exits 3 "held by chronyd \(pid $!\)" prtc watch "$rtc"
 	exits 0 'note +/dev/rtc0 is held by chronyd' prtc status "$rtc"
