@@ -7,6 +7,7 @@
  * all inject faults. SEED and OPERATIONS come from the environment.
  */
 
+#include <limits.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -21,10 +22,18 @@
 #define RAM_SHARE	16
 #define TIMELINES	8
 
+/* The 58321's first second is up to 31.25 ms off, and a carry takes up to 2.3 ms. */
+#define SET_DOUBT	(34 * MS)
+
 /* Faults come singly: this many operations lie between two. */
 #define FAULT_GAP	8
 
 enum fault { STALL, FLIP, GPIO_ERROR, LOST_IRQ, FAULTS };
+
+/* A set: the second @date began at some moment from @first to @last, on the model's clock. */
+struct timeline {
+	atomic_llong date, first, last;
+};
 
 static struct {
 	atomic_llong operations, reads, sets, alarms, ticks, ram, rebinds, cuts;
@@ -33,8 +42,7 @@ static struct {
 	/* Odd while the time is being changed, and while the device may be gone or invalid */
 	atomic_llong setting, upset;
 	atomic_int in_sysfs;
-	/* The chip's time in ns, less CLOCK_MONOTONIC_RAW, as the last sets asked for it */
-	atomic_llong timelines[TIMELINES];
+	struct timeline timelines[TIMELINES];
 	char rtc[16];
 } *shared;
 
@@ -113,6 +121,19 @@ static void excuse(const struct outset *o, s64 err, bool by_flip)
 		fail(__FILE__, __LINE__, "error %lld with no fault to explain it", err);
 }
 
+static struct timeline *last_set(void)
+{
+	return &shared->timelines[(shared->sets - 1) % TIMELINES];
+}
+
+/* Whether a chip so set can have shown @reading at any moment from @from to @to */
+static bool lies_on(const struct timeline *set, s64 reading, s64 from, s64 to)
+{
+	return reading >= set->date &&
+	       reading >= set->date + (from - set->last - SET_DOUBT) / SECOND &&
+	       reading <= set->date + (to - set->first + SET_DOUBT) / SECOND;
+}
+
 static void judge_reading(const struct outset *o, s64 reading)
 {
 	s64 after = state("time") + same_state("carrying"), now = same_state("now");
@@ -121,12 +142,10 @@ static void judge_reading(const struct outset *o, s64 reading)
 		excuse(o, reading, false);
 	} else if (o->setting % 2 || shared->setting != o->setting) {
 		for (int i = 0; i < TIMELINES; i++)
-			if (reading >= (o->now + shared->timelines[i]) / SECOND - 1 &&
-			    reading <= (now + shared->timelines[i]) / SECOND + 1)
+			if (lies_on(&shared->timelines[i], reading, o->now, now))
 				return;
 		fail(__FILE__, __LINE__, "%lld is neither the old time nor the new, but %lld s off",
-		     reading, reading - (now + shared->timelines[(shared->sets - 1) % TIMELINES]) /
-		     SECOND);
+		     reading, reading - last_set()->date - (now - last_set()->first) / SECOND);
 	} else {
 		CHECK_IN(reading, o->time, after);
 	}
@@ -217,7 +236,10 @@ static s64 announce_date(void)
 	if (pick(2))
 		date += DAY - date % DAY - 1 - pick(4);
 
-	shared->timelines[shared->sets++ % TIMELINES] = date * SECOND - state("now");
+	shared->sets++;
+	last_set()->date = date;
+	last_set()->first = state("now");
+	last_set()->last = LLONG_MAX;
 	return date;
 }
 
@@ -231,7 +253,8 @@ static void set_until_done(void)
 	took = state("now") - o.now;
 	phase = model_phase();
 	CHECK_IN(date * SECOND - o.now - phase, -32 * MS, took + 100 * MS);
-	shared->timelines[(shared->sets - 1) % TIMELINES] = phase;
+	last_set()->first = date * SECOND - phase;
+	last_set()->last = date * SECOND - phase;
 	CHECK_EQ(same_state("weekday"), expected_weekday(same_state("time")));
 }
 
@@ -275,6 +298,7 @@ static void do_rebind(bool cut)
 		shared->setting++;
 		sim("cut %lld", pick(120));
 		set_time(announce_date());
+		last_set()->last = state("now");
 		sim("disarm");
 		shared->cuts++;
 	}
