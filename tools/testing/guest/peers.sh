@@ -52,7 +52,7 @@ no_address_no_access() {
 	sim bare-12887 clear
 	modprobe -a rtc-62421 rtc-mc146818
 	same "$(state bare-62421 cycles) $(state bare-12887 cycles)" '0 0'
-	exits 1 '^$' rtc_of 'rtc-\(62421\|mc146818\)'
+	exits 1 '^$' rtc_of 'rtc-(62421|mc146818)'
 	rmmod rtc-62421 rtc-mc146818
 }
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# For test scripts, in a guest or on the host
+# For test scripts, in a guest or on the host. A new process takes the uml machine some 70 ms,
+# so what is called often uses the shell's own commands.
 
 failures=0
 
@@ -45,6 +46,7 @@ same() {
 
 # between VALUE LOW HIGH
 between() {
+	[[ "$1 $2 $3 " =~ ^(-?[1-9][0-9]*\ |0\ ){3}$ ]] && (($1 >= $2 && $1 <= $3)) && return
 	awk -v v="$1" -v low="$2" -v high="$3" 'BEGIN { exit !(v ~ /[0-9]/ && v >= low && v <= high) }' ||
 		{ echo "'$1' is not from $2 to $3"; return 1; }
 }
@@ -56,7 +58,7 @@ sim() {
 
 # state CHIP KEY
 state() {
-	sed -n "s/^$2 //p" "/sys/kernel/debug/rtc-sim/$1/state"
+	[[ $'\n'$(<"/sys/kernel/debug/rtc-sim/$1/state") =~ $'\n'$2\ ([^$'\n']*) ]] && echo "${BASH_REMATCH[1]}"
 }
 
 # phase CHIP: its time less the model's clock, in ms. Only a set or a lost second changes it.
@@ -66,14 +68,21 @@ phase() {
 		"/sys/kernel/debug/rtc-sim/$1/state"
 }
 
-# rtc_of DRIVER: prints rtcN
+# rtc_of PATTERN: prints rtcN of the first clock whose driver matches
 rtc_of() {
-	grep -l "^$1 " /sys/class/rtc/*/name | cut -d / -f 5 | grep .
+	local rtc
+
+	for rtc in /sys/class/rtc/*; do
+		[[ -e $rtc && $(<"$rtc/name") =~ ^$1\  ]] && echo "${rtc##*/}" && return
+	done
+	return 1
 }
 
 # now_on RTC
 now_on() {
-	cat "/sys/class/rtc/$1/since_epoch"
+	local seconds
+
+	read -r seconds <"/sys/class/rtc/$1/since_epoch" && echo "$seconds"
 }
 
 # keeps_pace RTC HZ SECONDS: over so long, its PPS device has that many events a second
