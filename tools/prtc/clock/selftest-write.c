@@ -98,25 +98,28 @@ static const char *other_part_cure(const struct rtc *rtc, int delay_ms)
 	return NULL;
 }
 
-static void judge_first_tick(const struct rtc *rtc, struct report *report, int64_t first_tick,
-			     int64_t bus_time)
+/* Returns the round figure that @first_tick is taken for. */
+static int64_t judge_first_tick(const struct rtc *rtc, struct report *report, int64_t first_tick,
+				int64_t bus_time)
 {
 	int delay_ms = (assumed_delay_ms(rtc) + (first_tick - SECOND) / MS + 50) / 100 * 100;
 
 	if (first_tick > SECOND - FIRST_TICK_SLACK &&
-	    first_tick < SECOND + FIRST_TICK_SLACK + bus_time)
+	    first_tick < SECOND + FIRST_TICK_SLACK + bus_time) {
 		report_pass(report, "first tick", "%lld ms after a set", first_tick / MS);
-	else
-		report_test(report, false, "first tick",
-			    "%lld ms after a set, not 1000: use first-tick-delay-ms = <%d> (first_tick_ms=%d)%s",
-			    first_tick / MS, delay_ms, delay_ms,
-			    other_part_cure(rtc, delay_ms) ?: "");
+		return SECOND;
+	}
+
+	report_test(report, false, "first tick",
+		    "%lld ms after a set, not 1000: use first-tick-delay-ms = <%d> (first_tick_ms=%d)%s",
+		    first_tick / MS, delay_ms, delay_ms, other_part_cure(rtc, delay_ms) ?: "");
+	return SECOND + (delay_ms - assumed_delay_ms(rtc)) * MS;
 }
 
 static bool test_set(struct saved_time *saved, struct report *report, time_t date)
 {
 	const struct rtc *rtc = &saved->rtc;
-	int64_t began = now(), bus_time;
+	int64_t began = now(), bus_time, nominal;
 	time_t back = 0, shown;
 	int error;
 
@@ -145,12 +148,11 @@ static bool test_set(struct saved_time *saved, struct report *report, time_t dat
 		return false;
 
 	bus_time -= (1000 - assumed_delay_ms(rtc)) * MS;
-	judge_first_tick(rtc, report, saved->first_tick, bus_time);
+	nominal = judge_first_tick(rtc, report, saved->first_tick, bus_time);
 
 	/* What is chance in this one would be an error in the next. */
-	if (!strcmp(rtc->driver, "rtc-58321") &&
-	    llabs(saved->first_tick - SECOND) < FIRST_TICK_SLACK)
-		saved->first_tick = SECOND;
+	if (!strcmp(rtc->driver, "rtc-58321"))
+		saved->first_tick = nominal;
 
 	return true;
 }
