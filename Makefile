@@ -70,8 +70,11 @@ deb: ## Debian packages, in build/deb/
 demo: ## boot an emulated Pi with three simulated chips
 	@$(FOR_OWNER) tools/testing/vm --machine pi --no-drivers tools/testing/guest/demo.sh
 
-test: ## every test (ONLY=pattern chooses jobs)
+test: ## the drivers, the models and prtc (ONLY=pattern chooses jobs)
 	@$(FOR_OWNER) tools/testing/run '$(ONLY)'
+
+test-install: ## make install, the packages, and prtc on the other libgpiod
+	@$(FOR_OWNER) tools/testing/run --install
 
 test-kernels: ## build for several kernels, and run on each
 	@$(FOR_OWNER) tools/testing/kernels
@@ -100,4 +103,4 @@ help: ## this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F '|' '{ printf "%-14s%s\n", $$1, $$2 }'
 
 .PHONY: all modules overlays prtc install install-check install-source install-tools uninstall \
-	deb demo test test-kernels test-system test-hardware lint bench soak clean help
+	deb demo test test-install test-kernels test-system test-hardware lint bench soak clean help
