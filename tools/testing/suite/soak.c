@@ -7,7 +7,6 @@
  * all inject faults. SEED and OPERATIONS come from the environment.
  */
 
-#include <limits.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -239,7 +238,7 @@ static s64 announce_date(void)
 	shared->sets++;
 	last_set()->date = date;
 	last_set()->first = state("now");
-	last_set()->last = LLONG_MAX;
+	last_set()->last = last_set()->first + SECOND - SET_DOUBT;
 	return date;
 }
 
@@ -298,7 +297,8 @@ static void do_rebind(bool cut)
 		shared->setting++;
 		sim("cut %lld", pick(120));
 		set_time(announce_date());
-		last_set()->last = state("now");
+		if (state("now") < last_set()->last)
+			last_set()->last = same_state("now");
 		sim("disarm");
 		shared->cuts++;
 	}
