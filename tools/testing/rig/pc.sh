@@ -17,6 +17,6 @@ machine_boot() {
 
 	# The newest kernel's rtc-cmos cannot be unbound, so it must not start.
 	[ "$KERNEL-$DRIVERS" != newest-yes ] || arguments+=' initcall_blacklist=cmos_init'
-	qemu_boot "$1" "$arguments" qemu-system-x86_64 -m 512 \
-		-machine hpet=off -rtc clock=vm -cpu qemu64,vendor=GenuineIntel
+	qemu_boot "$1" "$arguments" qemu-system-x86_64 -m 512 -machine hpet=off \
+		-rtc "clock=vm,base=$(date -u -d "@$EPOCH" +%FT%T)" -cpu qemu64,vendor=GenuineIntel
 }

@@ -41,7 +41,7 @@ machine_prepare() {
 
 # machine_boot RUN: a person at a shell wants real time, not a clock that races while they think.
 machine_boot() {
-	local mode=(time-travel=inf-cpu 'con0=null,fd:1')
+	local mode=(time-travel=inf-cpu "time-travel-start=${EPOCH}000000000" 'con0=null,fd:1')
 
 	build_board "$BOARD" "$1/board.dtb"
 	[ -e "$1/root/vm/program" ] || mode=('con0=fd:0,fd:1')
