@@ -40,6 +40,21 @@ static bool is_ticking(struct bus *bus)
 	return ticking;
 }
 
+/*
+ * Without its address strobe, a chip gives one register for all. If that is the
+ * seconds at 0, it looks like a new chip until they tick.
+ */
+static void read_first(struct bus *bus, int *regs)
+{
+	read_clock(bus, regs);
+	for (int reg = 0; reg < clock_register_count(bus); reg++)
+		if (regs[reg])
+			return;
+
+	if (await_tick(bus, 100 * MS))
+		read_clock(bus, regs);
+}
+
 static void run_stages(struct check *check)
 {
 	struct bus *bus = check->bus;
@@ -49,7 +64,7 @@ static void run_stages(struct check *check)
 	if (!check_wires(check))
 		return;
 
-	read_clock(bus, regs);
+	read_first(bus, regs);
 	if (!check_answers(check, regs) || !check_busy(check))
 		return;
 

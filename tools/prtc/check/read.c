@@ -20,6 +20,16 @@ static int swap_bits(int value, int a, int b)
 	return (value >> a ^ value >> b) & 1 ? value ^ (1 << a | 1 << b) : value;
 }
 
+/*
+ * A new MC146818 may be all zeros. An empty bus with pull-ups is not; behind a
+ * shifter it may be, but has no VRT that a read sets.
+ */
+static bool zeros_are_a_chip(struct bus *bus)
+{
+	return bus->kind == MC146818 &&
+	       (bus_sample_data(bus) || bus_read_steady(bus, MC146818_D) & MC146818_D_VRT);
+}
+
 static bool check_present(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
@@ -29,8 +39,7 @@ static bool check_present(struct check *check, const int *regs)
 		same &= regs[reg] == regs[0];
 		echo &= regs[reg] == reg;
 	}
-	/* A new MC146818 may be all zeros, but an empty bus with pull-ups is not. */
-	if ((!same && !echo) || (same && !regs[0] && bus->kind == MC146818 && bus_sample_data(bus)))
+	if ((!same && !echo) || (same && !regs[0] && zeros_are_a_chip(bus)))
 		return true;
 
 	return fault(check, "chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(ALE) | SIGNAL(DIR),

@@ -56,16 +56,15 @@ static bool refuse_writes(struct check *check)
 		     "writes do not reach the chip, or it is write-protected");
 }
 
-/* A Motorola part repeats its clock where a DS12887 has more RAM. */
-static bool ram_repeats(struct bus *bus)
+/* Does a write to @reg change the first byte of RAM? */
+static bool ram_repeats_at(struct bus *bus, int reg)
 {
-	int upper = MC146818_REGS + MC146818_RAM, before = bus_read(bus, upper);
-	int low = bus_read(bus, MC146818_RAM);
+	int before = bus_read(bus, reg), first = bus_read(bus, MC146818_RAM);
 	bool repeats;
 
-	bus_write(bus, upper, before ^ 0xff);
-	repeats = bus_read(bus, MC146818_RAM) != low;
-	bus_write(bus, upper, before);
+	bus_write(bus, reg, before ^ 0xff);
+	repeats = bus_read(bus, MC146818_RAM) != first;
+	bus_write(bus, reg, before);
 	return repeats;
 }
 
@@ -74,7 +73,12 @@ static bool check_ram(struct check *check)
 	struct bus *bus = check->bus;
 	int bad_bytes = 0, first_bad = 0, bits = 0;
 
-	if (bus->wiring.registers > MC146818_REGS && ram_repeats(bus))
+	if (ram_repeats_at(bus, MC146818_REGS - 1))
+		return fault(check, "writing", SIGNAL(ALE), "every address leads to one register");
+
+	/* A Motorola part repeats itself where a DS12887 has more RAM. */
+	if (bus->wiring.registers > MC146818_REGS &&
+	    ram_repeats_at(bus, MC146818_REGS + MC146818_RAM))
 		return fault(check, "writing", 0, "this is no DS12887: it has 50 bytes of RAM");
 
 	for (int reg = MC146818_RAM; reg < bus->wiring.registers; reg++) {

@@ -83,6 +83,33 @@ each_line_fault_is_found() {
 	done </tmp/pins
 }
 
+# Every register then reads as the one last addressed. If that is 0, they look like a new chip's.
+zeros_hide_no_open_address_strobe() {
+	local pin crystal
+
+	pin=$(pins | sed -n 's/^ale //p')
+	for crystal in 1 0; do
+		sim "$chip" reset
+		sim "$chip" time 1893456000
+		sim "$chip" wire open "$pin"
+		sim "$chip" crystal $crystal
+		[ $crystal = 0 ] || exits 1 'look at:.* ale ' run_check
+		sim "$chip" time 1893456000
+		found ale
+	done
+	same "$(state "$chip" time)" 1893456000
+}
+
+a_chip_full_of_zeros_passes() {
+	local reg
+
+	for reg in {0..11}; do
+		sim "$chip" poke "$reg" 0
+	done
+	sim "$chip" battery 0
+	exits 0 'No fault found' run_check --write
+}
+
 each_pair_fault_is_found() {
 	local first a second b fault
 
@@ -177,7 +204,9 @@ a_signal_parks_and_restores() {
 for name in "${@:2}"; do
 	for case in good_wiring_passes a_new_chip_passes each_line_fault_is_found \
 		'each_pair_fault_is_found d' 'each_pair_fault_is_found a' chip_faults_are_named \
+		zeros_hide_no_open_address_strobe a_chip_full_of_zeros_passes \
 		dump_decodes own_states_are_understood a_signal_parks_and_restores; do
+		[[ $case = *zeros* && $name != mc* ]] && continue
 		[[ $case = *' a' && $name != 62421* ]] && continue
 		[[ $case = own* && $name != @(58321-noirq|62421*) ]] && continue
 		choose "$name"
