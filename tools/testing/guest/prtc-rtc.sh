@@ -180,6 +180,18 @@ selftest_fails() {
 	restores "$1" exits 1 "$3" prtc selftest --write "$1"
 }
 
+# Each reset of a 58321 is off by chance. That of the test must not add to that of the restoring.
+selftest_restores_at_any_phase() {
+	local ms
+
+	fresh 58321
+	sim 58321 switch first-tick-ms 500
+	for ms in 100 131; do
+		sim 58321 time 1893456000 "${ms}000000"
+		restores 58321 interrupt_after 5 58321
+	done
+}
+
 selftest_sets_a_new_chip() {
 	fresh "$1"
 	sim "$1" poke 2 15
@@ -238,6 +250,7 @@ for chip in 58321 62421; do
 	check "$chip: selftest finds a first tick at 0.5 s" selftest_fails $chip \
 		'switch first-tick-ms 500' 'FAULT +first tick.*first-tick-delay-ms = <500>'
 done
+check "58321: selftest restores at any phase after a wrong first tick" selftest_restores_at_any_phase
 check "mc146818: selftest finds a first tick 0.5 s late" selftest_fails mc146818 \
 	'switch first-tick-ms 1000' 'FAULT +first tick.*first-tick-delay-ms = <1000>.*parameter plain'
 
