@@ -92,8 +92,8 @@ zeros_hide_no_open_address_strobe() {
 		sim "$chip" reset
 		sim "$chip" time 1893456000
 		sim "$chip" wire open "$pin"
-		sim "$chip" crystal $crystal
-		[ $crystal = 0 ] || exits 1 'look at:.* ale ' run_check
+		sim "$chip" crystal "$crystal"
+		[ "$crystal" = 0 ] || exits 1 'look at:.* ale ' run_check
 		sim "$chip" time 1893456000
 		found ale
 	done
