@@ -15,11 +15,22 @@
 /* Even if its delay is declared wrongly, no chip ticks more than this short of 1 s after a set. */
 #define FIRST_TICK_SPREAD	(800 * NSEC_PER_MSEC)
 
+/* When to write digits that were exact at @start */
+static ktime_t write_time(const struct rtc_parallel_clock *clock, ktime_t start)
+{
+	return ktime_add_ms(start, MSEC_PER_SEC - clock->first_tick_ms);
+}
+
+static s64 ms_since(ktime_t when)
+{
+	return ktime_ms_delta(ktime_get_boottime(), when);
+}
+
 /* Writes @digits, which were exact at @start. Returns by how many ms the write ended late. */
 static int set_once(struct rtc_parallel_clock *clock, const struct rtc_parallel_digits *digits,
 		    ktime_t start)
 {
-	ktime_t due = ktime_add_ms(start, MSEC_PER_SEC - clock->first_tick_ms);
+	ktime_t due = write_time(clock, start);
 	struct rtc_parallel_pass p;
 	ktime_t doubtful;
 	time64_t time;
@@ -29,13 +40,12 @@ static int set_once(struct rtc_parallel_clock *clock, const struct rtc_parallel_
 	/* A retry can run past the end of the range; the chip wraps there too. */
 	rtc_parallel_decode(digits, &time);
 
-	rtc_parallel_sleep_until(due);
 	clock->phase = (struct rtc_parallel_phase){ };
 	err = clock->ops->write(clock->priv, digits);
 	if (err)
 		return err;
 
-	late = ktime_ms_delta(ktime_get_boottime(), due);
+	late = ms_since(due);
 	clock->latched = RTC_PARALLEL_TIME_LOST;
 	err = rtc_parallel_confirm(clock, &p);
 	if (err)
@@ -63,11 +73,10 @@ static int set_in_time(struct rtc_parallel_clock *clock, time64_t time, int week
 	struct rtc_parallel_digits digits;
 	int tries = 0, ret = 0;
 	s64 ahead = 0, behind;
+	ktime_t due;
 
 	while (tries < SET_TRIES) {
-		/* Late digits must not go in: the power could fail before the retry. */
-		behind = ktime_ms_delta(ktime_get_boottime(), start + ahead * NSEC_PER_SEC) -
-			 (MSEC_PER_SEC - clock->first_tick_ms);
+		behind = ms_since(write_time(clock, start + ahead * NSEC_PER_SEC));
 		if (behind > limit / 2)
 			ahead += div_s64(behind, MSEC_PER_SEC) + 1;
 
@@ -76,6 +85,12 @@ static int set_in_time(struct rtc_parallel_clock *clock, time64_t time, int week
 			ahead++;
 			continue;
 		}
+
+		/* Late digits must not go in: the power could fail before the retry. */
+		due = write_time(clock, start + ahead * NSEC_PER_SEC);
+		rtc_parallel_sleep_until(due);
+		if (ms_since(due) > limit && ++tries < SET_TRIES)
+			continue;
 
 		ret = set_once(clock, &digits, start + ahead * NSEC_PER_SEC);
 		if (ret >= 0 && ret <= limit)

@@ -175,18 +175,20 @@ TEST(a_stall_in_a_set_does_not_make_it_late, FAST)
 	sim("disarm");
 }
 
-/* The stall comes before the first write, and the cut at each cycle after it. */
-TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST)
+/* The stall is @cycles into the set, before its first write. The cut is at any cycle after it. */
+static void stall_and_cut_sets(int cycles, const char *tick)
 {
 	int whole = 0;
 
-	for (int cycle = 20; cycle < 100; cycle += 10) {
+	for (int cycle = cycles + 20; cycle < cycles + 100; cycle += 10) {
 		s64 began;
 
 		context("cycle %d", cycle);
 		start_at(START);
+		if (tick)
+			CHECK_EQ(set_attribute("tick", tick), 0);
 		began = state("now");
-		sim("stall 0 2200000");
+		sim("stall %d 2200000", cycles);
 		sim("cut %d", cycle);
 		set_time(NEW_YEAR);
 		sim("disarm");
@@ -202,6 +204,17 @@ TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST)
 		sim("reset");
 	}
 	CHECK(whole);
+}
+
+TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST)
+{
+	stall_and_cut_sets(0, NULL);
+}
+
+/* This chip's set sleeps for half a second before it writes. The ticks' handler takes the stall. */
+TEST(a_set_that_oversleeps_and_is_cut_short_leaves_no_late_time, IS_146818 | LINE | FAST)
+{
+	stall_and_cut_sets(16, "64hz");
 }
 
 TEST(a_set_cut_short_leaves_no_believable_wrong_time, FAST)
