@@ -32,6 +32,7 @@ enum fault { STALL, FLIP, GPIO_ERROR, LOST_IRQ, FAULTS };
 /* A set: the second @date began at some moment from @first to @last, on the model's clock. */
 struct timeline {
 	atomic_llong date, first, last;
+	atomic_bool stalled_and_cut;
 };
 
 static struct {
@@ -143,6 +144,8 @@ static void judge_reading(const struct outset *o, s64 reading)
 		for (int i = 0; i < TIMELINES; i++)
 			if (lies_on(&shared->timelines[i], reading, o->now, now))
 				return;
+		if (last_set()->stalled_and_cut)
+			puts("# the set met a stall and a power cut: see the limit in figures.md");
 		fail(__FILE__, __LINE__, "%lld is neither the old time nor the new, but %lld s off",
 		     reading, reading - last_set()->date - (now - last_set()->first) / SECOND);
 	} else {
@@ -237,6 +240,7 @@ static s64 announce_date(void)
 
 	shared->sets++;
 	last_set()->date = date;
+	last_set()->stalled_and_cut = false;
 	last_set()->first = state("now");
 	last_set()->last = last_set()->first + SECOND - SET_DOUBT;
 	return date;
@@ -299,6 +303,7 @@ static void do_rebind(bool cut)
 		set_time(announce_date());
 		if (state("now") < last_set()->last)
 			last_set()->last = same_state("now");
+		last_set()->stalled_and_cut = met(&o, STALL);
 		sim("disarm");
 		shared->cuts++;
 	}
