@@ -128,7 +128,7 @@ static void rtc58321_read(void *priv, struct rtc_parallel_digits *d)
  * without STOP. Digit n may be written n us after STOP rises, which going from
  * the lowest to the highest ensures. The tens of days go in with leap code 00.
  */
-static int rtc58321_write(void *priv, const struct rtc_parallel_digits *d)
+static int rtc58321_write(void *priv, const struct rtc_parallel_digits *d, ktime_t deadline)
 {
 	struct rtc58321 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
@@ -153,7 +153,8 @@ static int rtc58321_write(void *priv, const struct rtc_parallel_digits *d)
 	rtc_parallel_write_check(bus, RTC58321_WDAY, d->wday, 0x7, -EIO);
 	rtc_parallel_write_pair(bus, RTC58321_MDAY, d->mday);
 	rtc_parallel_write_pair(bus, RTC58321_MON, d->mon);
-	rtc_parallel_write_pair(bus, RTC58321_YEAR, d->year);
+	rtc_parallel_write(bus, RTC58321_YEAR, d->year & 0xf);
+	rtc_parallel_write_by(bus, RTC58321_YEAR10, d->year >> 4, deadline);
 	rtc_parallel_fail(bus, rtc58321_set_line(chip->stop, false));
 	return rtc_parallel_end(bus);
 }

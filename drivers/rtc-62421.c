@@ -105,7 +105,7 @@ static int rtc62421_stop(struct rtc62421 *chip)
  * so RESET ends once before they are written. STOP stays on throughout, and
  * marks a set that is cut short.
  */
-static int rtc62421_write(void *priv, const struct rtc_parallel_digits *d)
+static int rtc62421_write(void *priv, const struct rtc_parallel_digits *d, ktime_t deadline)
 {
 	struct rtc62421 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
@@ -125,7 +125,7 @@ static int rtc62421_write(void *priv, const struct rtc_parallel_digits *d)
 	rtc_parallel_write_pair(bus, RTC62421_MON, d->mon);
 	rtc_parallel_write_pair(bus, RTC62421_YEAR, d->year);
 	rtc_parallel_write_check(bus, RTC62421_WDAY, d->wday, 0x7, -EIO);
-	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_24H);
+	rtc_parallel_write_by(bus, RTC62421_CF, RTC62421_CF_24H, deadline);
 	return rtc_parallel_end(bus);
 }
 

@@ -118,7 +118,7 @@ static u8 mc146818_format(u8 bcd, u8 b)
  * starts, so that the first update comes when the datasheet says. Either marks
  * a set that is cut short.
  */
-static int mc146818_write(void *priv, const struct rtc_parallel_digits *d)
+static int mc146818_write(void *priv, const struct rtc_parallel_digits *d, ktime_t deadline)
 {
 	struct mc146818 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
@@ -142,7 +142,7 @@ static int mc146818_write(void *priv, const struct rtc_parallel_digits *d)
 	rtc_parallel_write(bus, MC146818_YEAR, mc146818_format(d->year, b));
 	rtc_parallel_read(bus, MC146818_D);
 	rtc_parallel_write(bus, MC146818_B, b);
-	rtc_parallel_write(bus, MC146818_A, rate | chip->divider);
+	rtc_parallel_write_by(bus, MC146818_A, rate | chip->divider, deadline);
 	chip->vrt_was_low = false;
 	return rtc_parallel_end(bus);
 }

@@ -51,6 +51,15 @@ void rtc_parallel_write_check(struct rtc_parallel_bus *bus, u8 reg, u8 val, u8 m
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_write_check);
 
+/* Fails with -ETIME, and writes nothing, once the boot clock has passed @deadline. */
+void rtc_parallel_write_by(struct rtc_parallel_bus *bus, u8 reg, u8 val, ktime_t deadline)
+{
+	if (ktime_after(ktime_get_boottime(), deadline))
+		rtc_parallel_fail(bus, -ETIME);
+	rtc_parallel_write(bus, reg, val);
+}
+EXPORT_SYMBOL_GPL(rtc_parallel_write_by);
+
 /*
  * An empty bus reads one value at every address or, where it is multiplexed and
  * keeps its charge, each address itself. Returns which the first @registers do.

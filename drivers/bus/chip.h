@@ -10,6 +10,7 @@
 #define RTC_PARALLEL_BUS_CHIP_H
 
 #include <linux/gpio/consumer.h>
+#include <linux/ktime.h>
 
 struct rtc_parallel_bus;
 
@@ -37,6 +38,7 @@ u8 rtc_parallel_read_pair(struct rtc_parallel_bus *bus, u8 reg);
 void rtc_parallel_write_pair(struct rtc_parallel_bus *bus, u8 reg, u8 val);
 u8 rtc_parallel_read_steady(struct rtc_parallel_bus *bus, u8 reg, u8 mask);
 void rtc_parallel_write_check(struct rtc_parallel_bus *bus, u8 reg, u8 val, u8 mask, int err);
+void rtc_parallel_write_by(struct rtc_parallel_bus *bus, u8 reg, u8 val, ktime_t deadline);
 
 /* What rtc_parallel_survey() can find, besides one value in every register */
 #define RTC_PARALLEL_ANSWERS	0x100

@@ -4,6 +4,7 @@
 #define RTC_PARALLEL_CLOCK_CHIP_H
 
 #include <linux/bits.h>
+#include <linux/ktime.h>
 #include <linux/types.h>
 
 /* What can be wrong with a clock. With any of the first four, it has no time. */
@@ -34,7 +35,8 @@ struct rtc_parallel_digits {
  *	Register 0 must have the units of seconds in its low bits
  * @unsafe: optional; whether the chip must not be loaded with these digits
  * @write: loads the digits and restarts the second; the clock is invalid from the
- *	first change to the last; -EROFS if nothing could be changed
+ *	first change to the last, which must not come after the deadline; -EROFS if
+ *	nothing could be changed
  * @battery: optional; returns RTC_VL_* bits
  *
  * @survey, @mode and @read are called within a transfer.
@@ -47,7 +49,7 @@ struct rtc_parallel_clock_ops {
 	void (*mode)(void *priv, struct rtc_parallel_digits *digits);
 	void (*read)(void *priv, struct rtc_parallel_digits *digits);
 	bool (*unsafe)(void *priv, const struct rtc_parallel_digits *digits);
-	int (*write)(void *priv, const struct rtc_parallel_digits *digits);
+	int (*write)(void *priv, const struct rtc_parallel_digits *digits, ktime_t deadline);
 	int (*battery)(void *priv);
 };
 

@@ -26,9 +26,13 @@ static s64 ms_since(ktime_t when)
 	return ktime_ms_delta(ktime_get_boottime(), when);
 }
 
-/* Writes @digits, which were exact at @start. Returns by how many ms the write ended late. */
+/*
+ * Writes @digits, which were exact at @start. Returns by how many ms the write
+ * ended late. Digits that are over @slack ms late must not become the time:
+ * the power could fail before the retry.
+ */
 static int set_once(struct rtc_parallel_clock *clock, const struct rtc_parallel_digits *digits,
-		    ktime_t start)
+		    ktime_t start, int slack)
 {
 	ktime_t due = write_time(clock, start);
 	struct rtc_parallel_pass p;
@@ -40,8 +44,12 @@ static int set_once(struct rtc_parallel_clock *clock, const struct rtc_parallel_
 	/* A retry can run past the end of the range; the chip wraps there too. */
 	rtc_parallel_decode(digits, &time);
 
+	rtc_parallel_sleep_until(due);
+	if (ms_since(due) > slack)
+		return -ETIME;
+
 	clock->phase = (struct rtc_parallel_phase){ };
-	err = clock->ops->write(clock->priv, digits);
+	err = clock->ops->write(clock->priv, digits, ktime_add_ms(due, slack));
 	if (err)
 		return err;
 
@@ -73,7 +81,6 @@ static int set_in_time(struct rtc_parallel_clock *clock, time64_t time, int week
 	struct rtc_parallel_digits digits;
 	int tries = 0, ret = 0;
 	s64 ahead = 0, behind;
-	ktime_t due;
 
 	while (tries < SET_TRIES) {
 		behind = ms_since(write_time(clock, start + ahead * NSEC_PER_SEC));
@@ -86,20 +93,15 @@ static int set_in_time(struct rtc_parallel_clock *clock, time64_t time, int week
 			continue;
 		}
 
-		/* Late digits must not go in: the power could fail before the retry. */
-		due = write_time(clock, start + ahead * NSEC_PER_SEC);
-		rtc_parallel_sleep_until(due);
-		if (ms_since(due) > limit && ++tries < SET_TRIES)
-			continue;
-
-		ret = set_once(clock, &digits, start + ahead * NSEC_PER_SEC);
+		/* The last try settles for the right second. */
+		ret = set_once(clock, &digits, start + ahead * NSEC_PER_SEC,
+			       ++tries < SET_TRIES ? limit : MSEC_PER_SEC);
 		if (ret >= 0 && ret <= limit)
 			break;
 
-		tries++;
 		usleep_range(RETRY_US, 2 * RETRY_US);
 	}
-	return min(ret, 0);
+	return ret == -ETIME ? -EIO : min(ret, 0);
 }
 
 int rtc_parallel_clock_set(struct rtc_parallel_clock *clock, time64_t time, int weekday_shift,

@@ -175,46 +175,91 @@ TEST(a_stall_in_a_set_does_not_make_it_late, FAST)
 	sim("disarm");
 }
 
-/* The stall is @cycles into the set, before its first write. The cut is at any cycle after it. */
-static void stall_and_cut_sets(int cycles, const char *tick)
+TEST(a_set_whose_every_try_is_late_gives_the_right_second_or_no_time, FAST)
+{
+	s64 access = has(GPIO) ? 600 * US : 7 * MS, began;
+
+	start_at(START);
+	sim("slow %lld", access);
+	began = state("now");
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	sim("slow 0");
+	began += (settled_time() + 1 - NEW_YEAR) * SECOND;
+	CHECK_IN(same_state("next_carry") - began, -32 * MS, SECOND);
+
+	sim("slow %lld", 10 * access);
+	CHECK_EQ(set_time(START), -EIO);
+	sim("slow 0");
+	CHECK(logged("cannot set the time"));
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK_EQ(set_time(START), 0);
+}
+
+/* Returns by how many seconds the chip is behind afterwards, or -1 if it has no new time. */
+static s64 stall_and_cut_a_set(int stall, int cut, const char *tick)
+{
+	s64 began, behind = -1;
+
+	context("stall at cycle %d, cut at %d", stall, cut);
+	start_at(START);
+	if (tick)
+		CHECK_EQ(set_attribute("tick", tick), 0);
+	began = state("now");
+	sim("stall %d 2200000", stall);
+	sim("cut %d", cut);
+	set_time(NEW_YEAR);
+	sim("disarm");
+	unbind_chip();
+	logged("cannot set the time");
+	sim("power 1");
+
+	pause_until(began + 10100 * MS);
+	if (state("running") && same_state("time") >= NEW_YEAR) {
+		behind = NEW_YEAR + 10 - same_state("time");
+		CHECK(behind >= 0);
+	}
+	sim("reset");
+	return behind;
+}
+
+/* The stall comes before the first write, and the cut at cycles after it. */
+static void check_cuts_after(int stall, const char *tick)
 {
 	int whole = 0;
 
-	for (int cycle = cycles + 20; cycle < cycles + 100; cycle += 10) {
-		s64 began;
+	for (int cut = stall + 20; cut < stall + 100; cut += 10) {
+		s64 behind = stall_and_cut_a_set(stall, cut, tick);
 
-		context("cycle %d", cycle);
-		start_at(START);
-		if (tick)
-			CHECK_EQ(set_attribute("tick", tick), 0);
-		began = state("now");
-		sim("stall %d 2200000", cycles);
-		sim("cut %d", cycle);
-		set_time(NEW_YEAR);
-		sim("disarm");
-		unbind_chip();
-		logged("cannot set the time");
-		sim("power 1");
-
-		pause_until(began + 10500 * MS);
-		if (state("running") && same_state("time") >= NEW_YEAR) {
-			CHECK_EQ(same_state("time"), NEW_YEAR + 10);
-			whole++;
-		}
-		sim("reset");
+		CHECK_IN(behind, -1, 0);
+		whole += !behind;
 	}
 	CHECK(whole);
 }
 
 TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST)
 {
-	stall_and_cut_sets(0, NULL);
+	check_cuts_after(0, NULL);
 }
 
 /* This chip's set sleeps for half a second before it writes. The ticks' handler takes the stall. */
 TEST(a_set_that_oversleeps_and_is_cut_short_leaves_no_late_time, IS_146818 | LINE | FAST)
 {
-	stall_and_cut_sets(16, "64hz");
+	check_cuts_after(16, "64hz");
+}
+
+/* No check can come between that access and the chip. It has an address cycle on two of them. */
+TEST(a_cut_set_is_late_only_by_a_stall_in_its_last_write, FAST)
+{
+	int late = 0, whole = 0;
+
+	for (int stall = 0; stall < 60; stall++) {
+		s64 behind = stall_and_cut_a_set(stall, stall + 36, NULL);
+
+		late += behind > 0;
+		whole += !behind;
+	}
+	CHECK_IN(late, 0, has(IS_62421) ? 1 : 2);
+	CHECK(whole);
 }
 
 TEST(a_set_cut_short_leaves_no_believable_wrong_time, FAST)
