@@ -47,7 +47,6 @@ static struct {
 } *shared;
 
 static s64 wanted, phase;
-static bool exact;
 
 /* What was going on as an operation began */
 struct outset {
@@ -76,7 +75,7 @@ static void maybe_inject(void)
 	shared->last_fault = fault;
 	shared->faults[fault]++;
 	if (fault == STALL) {
-		s64 us = stalls[pick(exact && !pick(8) ? ARRAY_SIZE(stalls) : 3)];
+		s64 us = stalls[pick(in_virtual_time() && !pick(8) ? ARRAY_SIZE(stalls) : 3)];
 
 		shared->stalled += us * US;
 		sim("stall %d %lld", cycle, us);
@@ -398,7 +397,6 @@ TEST(campaign, FAST)
 		      -1, 0);
 	CHECK(shared != MAP_FAILED);
 	wanted = atoll(getenv("OPERATIONS") ?: "3000");
-	exact = !strcmp(getenv("MACHINE") ?: "", "uml");
 	context("repeat with: make soak SEED=%u OPERATIONS=%lld", seed, wanted);
 
 	srandom(seed);

@@ -112,6 +112,7 @@ s64 clock_ns(clockid_t clock);
 void pause_for(s64 ns);
 void pause_until(s64 raw_ns);
 void set_system_clock(s64 ns);
+bool in_virtual_time(void);
 void log_open(void);
 int logged(const char *words);		/* counts and forgets warnings and errors with @words */
 const char *log_leftover(void);

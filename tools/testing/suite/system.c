@@ -108,6 +108,11 @@ void set_system_clock(s64 ns)
 	CHECK(!clock_settime(CLOCK_REALTIME, &now));
 }
 
+bool in_virtual_time(void)
+{
+	return !strcmp(getenv("MACHINE") ?: "", "uml");
+}
+
 void log_open(void)
 {
 	kmsg = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
@@ -126,6 +131,9 @@ static void log_collect(void)
 		/* The core adds these two to whatever a driver says. */
 		if (atoi(record) > LOG_WARNING || strstr(record, "hctosys: unable") ||
 		    strstr(record, "failed with error"))
+			continue;
+		/* In real time, this tells of the emulator's speed. */
+		if (strstr(record, "hrtimer: interrupt took") && !in_virtual_time())
 			continue;
 
 		CHECK(message_count < ARRAY_SIZE(messages));
