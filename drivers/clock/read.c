@@ -26,8 +26,11 @@
 #define TICK_WAIT_MS		1100
 #define TICK_POLL_US		5000
 #define MIN_FIRST_TICK_MS	250
-#define PHASE_DOUBT_MS		20
-#define SLOW_PHASE_DOUBT_MS	250
+
+/* How far a reading may be from the middle of its second */
+#define MIDDLE_DOUBT_MS		8
+#define SLOW_MIDDLE_DOUBT_MS	125
+#define MIDDLE_TRIES		3
 
 /* Says once what is wrong. A clock that has no time says so itself, to whoever reads it. */
 static void name_faults(struct rtc_parallel_clock *clock)
@@ -224,19 +227,10 @@ int rtc_parallel_clock_read(struct rtc_parallel_clock *clock, struct rtc_paralle
 	return read_time(clock, now, false);
 }
 
-/* The same, but it returns in the middle of that second. */
-int rtc_parallel_clock_read_middle(struct rtc_parallel_clock *clock, struct rtc_parallel_phase *now)
+static int read_middle_once(struct rtc_parallel_clock *clock, struct rtc_parallel_phase *now)
 {
-	s64 limit = (clock->bus->slow ? SLOW_PHASE_DOUBT_MS : PHASE_DOUBT_MS) * NSEC_PER_MSEC;
 	int err = read_time(clock, now, false);
 
-	/* On a busy host, the tick can fall between two polls that are far apart. */
-	if (!err && now->late - now->early > limit) {
-		mutex_lock(&clock->lock);
-		clock->ticking = false;
-		mutex_unlock(&clock->lock);
-		err = read_time(clock, now, false);
-	}
 	if (!err && ktime_get_boottime() > rtc_parallel_likeliest(*now) + NSEC_PER_SEC / 2) {
 		rtc_parallel_sleep_until(rtc_parallel_predict(*now, 1).late);
 		err = read_time(clock, now, false);
@@ -244,6 +238,25 @@ int rtc_parallel_clock_read_middle(struct rtc_parallel_clock *clock, struct rtc_
 	if (!err)
 		rtc_parallel_sleep_until(rtc_parallel_likeliest(*now) + NSEC_PER_SEC / 2);
 
+	return err;
+}
+
+/* Like rtc_parallel_clock_read(), but it returns in the middle of that second. */
+int rtc_parallel_clock_read_middle(struct rtc_parallel_clock *clock, struct rtc_parallel_phase *now)
+{
+	s64 limit = (clock->bus->slow ? SLOW_MIDDLE_DOUBT_MS : MIDDLE_DOUBT_MS) * NSEC_PER_MSEC;
+	int tries, err = read_middle_once(clock, now);
+
+	/* A busy host can see the tick between two polls that are far apart, or oversleep. */
+	for (tries = 1; !err && tries < MIDDLE_TRIES; tries++) {
+		if (ktime_get_boottime() - now->early <= NSEC_PER_SEC / 2 + limit)
+			break;
+
+		mutex_lock(&clock->lock);
+		clock->ticking = false;
+		mutex_unlock(&clock->lock);
+		err = read_middle_once(clock, now);
+	}
 	return err;
 }
 

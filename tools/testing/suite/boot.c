@@ -2,6 +2,7 @@
 /* The system clock: set from the chip as the driver loads, and copied back to it */
 
 #include <sys/timex.h>
+#include <sys/wait.h>
 
 #include "suite.h"
 
@@ -31,6 +32,33 @@ TEST(a_stall_over_the_first_tick_does_not_move_the_system_clock, FAST)
 	sim("stall 300 900000");
 	load_at(300 * MS);
 	CHECK_EQ(state("pending"), 0);
+	CHECK_IN(chip_lag(), -10 * MS, 10 * MS);
+}
+
+/* A read of another chip keeps the one CPU, from just before the middle of our second. */
+TEST(oversleeping_does_not_move_the_system_clock, FAST)
+{
+	struct chip *own = chip, *other = own == chips ? own + 1 : chips;
+	pid_t child;
+	int status;
+
+	start_at(START);
+	chip = other;
+	start_at(NEW_YEAR);
+	chip = own;
+	unbind_chip();
+
+	child = fork();
+	CHECK(child >= 0);
+	if (!child) {
+		chip = other;
+		pause_for(790 * MS);
+		sim("stall 0 30000");
+		CHECK(read_time() > 0);
+		exit(0);
+	}
+	load_at(300 * MS);
+	CHECK(waitpid(child, &status, 0) == child && !status);
 	CHECK_IN(chip_lag(), -10 * MS, 10 * MS);
 }
 
