@@ -217,6 +217,8 @@ static s64 stall_and_cut_a_set(int stall, int cut, const char *tick)
 	if (state("running") && same_state("time") >= NEW_YEAR) {
 		behind = NEW_YEAR + 10 - same_state("time");
 		CHECK(behind >= 0);
+		pause_until(began + 10500 * MS);
+		CHECK_IN(state("time"), NEW_YEAR + 10 - behind, NEW_YEAR + 10);
 	}
 	sim("reset");
 	return behind;
