@@ -1,17 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What differs between the supported kernels, 6.1 and later, and their configurations */
+/* The interfaces that differ between the supported kernels, 6.1 and later */
 #ifndef RTC_PARALLEL_COMPAT_H
 #define RTC_PARALLEL_COMPAT_H
 
 #include <linux/gpio/consumer.h>
 #include <linux/hrtimer.h>
 #include <linux/version.h>
-
-#ifdef CONFIG_RTC_HCTOSYS_DEVICE
-#define RTC_PARALLEL_HCTOSYS_DEVICE	CONFIG_RTC_HCTOSYS_DEVICE
-#else
-#define RTC_PARALLEL_HCTOSYS_DEVICE	""
-#endif
 
 /* Since 6.19, gpiolib may share a line that two nodes name, which a bus cannot tolerate. */
 static inline bool rtc_parallel_line_is_shared(struct gpio_desc *line)

@@ -12,7 +12,7 @@
 #define RTC58321_BUSY_TRIES	20
 #define RTC58321_BUSY_POLL_US	100
 
-/* Tens of years that mark a set in progress. No carry changes them for years. */
+/* This illegal tens digit of the year marks a set in progress. It stays until the decade ends. */
 #define RTC58321_YEAR10_INVALID	0xf
 
 /* D0 changes every 488 us in the reference register. */
@@ -136,7 +136,7 @@ static void rtc58321_read(void *priv, struct rtc_parallel_digits *d)
  * register has D1 to D3 high and 1024 Hz on D0. It has two addresses, which differ
  * only in D0, and they read differently if D0 is swapped with another line.
  */
-static u8 rtc58321_test_data(void *priv, u8 unproven)
+static u8 rtc58321_test_data(void *priv, u8 unverified)
 {
 	struct rtc58321 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
@@ -150,19 +150,19 @@ static u8 rtc58321_test_data(void *priv, u8 unproven)
 		return 0xf;
 
 	for (tries = 0; tries < RTC58321_REF_TRIES && !rtc_parallel_error(bus); tries++) {
-		if (!(unproven & ~ref & RTC58321_REF_1024HZ))
+		if (!(unverified & ~ref & RTC58321_REF_1024HZ))
 			break;
 
 		usleep_range(RTC58321_REF_POLL_US, RTC58321_REF_POLL_US + 20);
 		ref |= rtc_parallel_read(bus, RTC58321_REF);
 	}
-	return unproven & ~ref;
+	return unverified & ~ref;
 }
 
 /*
  * The chip has no flag for a set in progress, so its tens of years are made invalid
  * first. The datasheet does not promise that such a digit is stored. If it is not,
- * a legal digit shows whether the chip takes writes at all.
+ * a legal digit that differs from the stored one shows whether the chip takes writes.
  */
 static int rtc58321_invalidate(struct rtc58321 *chip)
 {
@@ -174,7 +174,7 @@ static int rtc58321_invalidate(struct rtc58321 *chip)
 	rtc_parallel_write(bus, RTC58321_YEAR10, RTC58321_YEAR10_INVALID);
 	tens = rtc_parallel_read(bus, RTC58321_YEAR10);
 	if (tens != RTC58321_YEAR10_INVALID)
-		rtc_parallel_write_check(bus, RTC58321_YEAR10, !tens, 0xf, -EROFS);
+		rtc_parallel_write_check(bus, RTC58321_YEAR10, tens ? 0 : 1, 0xf, -EROFS);
 
 	return rtc_parallel_end(bus);
 }
@@ -198,7 +198,7 @@ static int rtc58321_write(void *priv, const struct rtc_parallel_digits *d, ktime
 	struct rtc_parallel_bus *bus = chip->bus;
 	int err;
 
-	/* STOP can cost a second, so it is not raised until the chip has taken a write. */
+	/* The chip drops a carry under STOP, so leave STOP alone if it is write-protected. */
 	err = rtc58321_invalidate(chip);
 	if (err)
 		return err;

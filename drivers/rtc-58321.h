@@ -20,7 +20,7 @@
 #define RTC58321_H10_PM		0x4
 #define RTC58321_H10_24H	0x8
 
-/* In the tens of days: which year in four is the leap year. 0 is Gregorian. */
+/* In the tens of days, the leap code: it selects which year in four is a leap year. */
 #define RTC58321_D10_LEAP	0xc
 
 #define RTC58321_REF_1024HZ	0x1

@@ -68,8 +68,6 @@ static int rtc62421_try_stop(struct rtc_parallel_bus *bus)
 	cf = rtc_parallel_read(bus, RTC62421_CF);
 	rtc_parallel_write(bus, RTC62421_CD, RTC62421_CD_IRQ | RTC62421_CD_HOLD);
 	cd = rtc_parallel_read(bus, RTC62421_CD);
-	if (!(cd & RTC62421_CD_HOLD))
-		rtc_parallel_fail(bus, -EROFS);
 	/* A chip that powers up halted has no carry to wait for, and may never clear BUSY. */
 	if (cd & RTC62421_CD_BUSY && !(cf & RTC62421_CF_HALTS))
 		rtc_parallel_fail(bus, -EBUSY);
@@ -134,9 +132,9 @@ static int rtc62421_write(void *priv, const struct rtc_parallel_digits *d, ktime
 }
 
 /*
- * CD also has HOLD, which must keep its value, and ADJ, which rounds the time to a
- * minute. So this must not be called if a data line may be faulty. The other bits
- * of @cd, as just read, go back unchanged in case swapped lines lead to a digit.
+ * Clears IRQ FLAG by writing @cd, the present value of register CD, back without it.
+ * HOLD thus keeps its value. A 1 in ADJ would round the time to a minute, so this must
+ * not be called if a data line may be faulty.
  */
 static void rtc62421_clear_irq(struct rtc62421 *chip, u8 cd)
 {
@@ -148,12 +146,12 @@ static void rtc62421_clear_irq(struct rtc62421 *chip, u8 cd)
  * pattern keeps STD.P masked. The first is harmless even if it reaches CD, as it
  * does with A0 and A1 swapped, and it does not read back there.
  */
-static u8 rtc62421_test_data(void *priv, u8 unproven)
+static u8 rtc62421_test_data(void *priv, u8 unverified)
 {
 	static const u8 patterns[] = { 0x3, 0x5, 0x9 };
 	struct rtc62421 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
-	u8 ce, cd, wrong;
+	u8 ce, cd, wrong, not_restored;
 
 	ce = rtc_parallel_read_stable(bus, RTC62421_CE, 0xf);
 	cd = rtc_parallel_read_stable(bus, RTC62421_CD, 0xf);
@@ -166,32 +164,35 @@ static u8 rtc62421_test_data(void *priv, u8 unproven)
 		rtc_parallel_write(bus, RTC62421_CE, ce | RTC62421_CE_MASK);
 		rtc62421_clear_irq(chip, cd);
 	}
-	rtc_parallel_restore(bus, RTC62421_CE, ce);
-	return wrong;
+	not_restored = rtc_parallel_restore(bus, RTC62421_CE, ce);
+	return wrong ?: not_restored;
 }
 
 static unsigned int rtc62421_ack(void *priv)
 {
 	struct rtc62421 *chip = priv;
-	unsigned int events = 0;
+	unsigned int causes = 0;
 	u8 cd;
 
 	rtc_parallel_begin(chip->bus);
 	cd = rtc_parallel_read(chip->bus, RTC62421_CD);
 	/* The driver never sets ADJ. If it reads as 1, no chip is driving the bus. */
 	if ((cd & (RTC62421_CD_IRQ | RTC62421_CD_ADJ)) == RTC62421_CD_IRQ) {
-		/* The real CD has BUSY set here. A dead address line can make CF look like it. */
+		/*
+		 * With A1 stuck high this has read CF, whose 24/12 bit looks like IRQ FLAG.
+		 * BUSY tells them apart, as it is normally 1 in CD while HOLD is 0.
+		 */
 		if (!(cd & RTC62421_CD_BUSY))
 			rtc_parallel_check_addresses(chip->bus);
-		/* One read is not enough to trust the HOLD bit. */
+		/* A flipped bit in that one read must not set HOLD, so use CD's known value. */
 		rtc62421_clear_irq(chip, chip->left_on_hold ? RTC62421_CD_HOLD : RTC62421_CD_BUSY);
-		events = RTC_PARALLEL_IRQ_SECOND;
+		causes = RTC_PARALLEL_IRQ_SECOND;
 		if (chip->tick >= RTC_PARALLEL_1S)
-			events |= RTC_PARALLEL_IRQ_TICK;
+			causes |= RTC_PARALLEL_IRQ_TICK;
 	}
 
 	/* After an error the flag stays set: a level IRQ repeats, and a lost edge is detected. */
-	return rtc_parallel_end(chip->bus) ? 0 : events;
+	return rtc_parallel_end(chip->bus) ? 0 : causes;
 }
 
 /* Returns the value for CE. STD.P has one rate; an alarm needs 1 Hz or faster. */
@@ -216,13 +217,14 @@ static int rtc62421_arm(void *priv, const struct rtc_parallel_sources *sources)
 		return 0;
 
 	rtc_parallel_begin(bus);
-	/* Changing the rate can set the flag, so do it masked and clear the flag after. */
+	/* Changing the rate can set the flag, so do it masked, and clear the flag before use. */
 	if (rtc_parallel_read_stable(bus, RTC62421_CE, 0xf) != ce || sources->tick != chip->tick) {
 		rtc_parallel_check_addresses(bus);
 		rtc_parallel_write_check(bus, RTC62421_CE, ce | RTC62421_CE_MASK, 0xf, -EROFS);
-		rtc62421_clear_irq(chip, rtc_parallel_read_stable(bus, RTC62421_CD, 0xf));
-		if (ce != RTC62421_CE_OFF)
+		if (ce != RTC62421_CE_OFF) {
+			rtc62421_clear_irq(chip, rtc_parallel_read_stable(bus, RTC62421_CD, 0xf));
 			rtc_parallel_write_check(bus, RTC62421_CE, ce, 0xf, -EROFS);
+		}
 	}
 	chip->tick = sources->tick;
 	chip->ce = ce;

@@ -18,7 +18,7 @@
 #define MC146818_ARM_TRIES	3
 #define MC146818_RAM_BURST	8
 
-static const struct rtc_parallel_reg mc146818_mark[] = {
+static const struct rtc_parallel_reg mc146818_lost_magic[] = {
 	{ MC146818_SEC_ALARM, MC146818_MARK_SEC },
 	{ MC146818_MIN_ALARM, MC146818_MARK_MIN },
 	{ MC146818_HOUR_ALARM, MC146818_MARK_HOUR },
@@ -41,18 +41,20 @@ struct mc146818 {
 	u8 idle_rate;		/* the RS bits as found: SQW may depend on them */
 	u8 enabled;		/* the interrupt enables that the driver has set in register B */
 	bool vrt_was_low;	/* the wiring check saw this; changes under the bus lock */
-	bool vrt_works;		/* reading register D has been seen to set VRT */
-	bool blank;		/* it looked absent at probe, and has not been set since */
+	bool vrt_must_set;	/* VRT has been seen high, so a read of register D must set it */
+	bool all_zero;		/* probe found it present but all zeros, and it is not yet set */
 	bool has_irq;
 	bool force_binary;
 	bool ignore_vrt;
 };
 
 /*
- * The time and control registers can hold anything, all zeros or all ones included,
- * but register D reads 0x80 by the second read. Where VRT is not wired it reads 0,
- * and only a write can tell zeros from an empty bus. That is not repeated after
- * probe, since over a loose wire it could land in the time.
+ * The time and control registers of a new chip can hold anything, even all zeros or
+ * all ones. Register D shows that it is there: from the second read on, it is 0x80.
+ *
+ * On a board that ties the PS pin low (motorola,ignore-vrt), register D is 0 too, and
+ * it takes a write to tell a chip full of zeros from an empty bus. Only probe makes that
+ * write, before chip->rtc exists. Later, over a loose wire, it could land in the time.
  */
 static bool mc146818_is_present(void *priv, u8 high)
 {
@@ -67,19 +69,19 @@ static bool mc146818_is_present(void *priv, u8 high)
 
 	if (!chip->rtc) {
 		rtc_parallel_write(bus, MC146818_SEC_ALARM, 0x15);
-		chip->blank = rtc_parallel_read(bus, MC146818_MIN_ALARM) != 0x15 &&
+		chip->all_zero = rtc_parallel_read(bus, MC146818_MIN_ALARM) != 0x15 &&
 			      rtc_parallel_read(bus, MC146818_SEC_ALARM) == 0x15;
 		rtc_parallel_write(bus, MC146818_SEC_ALARM, 0);
 	}
-	return chip->blank;
+	return chip->all_zero;
 }
 
-static bool mc146818_is_marked(struct rtc_parallel_bus *bus)
+static bool mc146818_has_lost_magic(struct rtc_parallel_bus *bus)
 {
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(mc146818_mark); i++)
-		if (rtc_parallel_read(bus, mc146818_mark[i].reg) != mc146818_mark[i].val)
+	for (i = 0; i < ARRAY_SIZE(mc146818_lost_magic); i++)
+		if (rtc_parallel_read(bus, mc146818_lost_magic[i].reg) != mc146818_lost_magic[i].val)
 			return false;
 
 	return true;
@@ -97,7 +99,7 @@ static void mc146818_mode(void *priv, struct rtc_parallel_digits *d)
 		d->faults |= RTC_PARALLEL_STOPPED;
 	if (b & MC146818_B_DSE)
 		d->faults |= RTC_PARALLEL_SUMMER_TIME;
-	if (mc146818_is_marked(chip->bus))
+	if (mc146818_has_lost_magic(chip->bus))
 		d->faults |= RTC_PARALLEL_TIME_LOST;
 }
 
@@ -109,9 +111,9 @@ static void mc146818_check_ready(struct rtc_parallel_bus *bus)
 }
 
 /*
- * Register D has a known value, which shows many faults of two lines. All its bits but
- * VRT are unused. If reading has ever set VRT, it must do so again. Since it does,
- * a low VRT is kept for mc146818_battery().
+ * Register D has a known value, which shows many faults of two lines: VRT is set by a
+ * read, and the other bits are unused. These reads destroy the record of a power
+ * failure, so a low VRT is saved for mc146818_battery().
  */
 static bool mc146818_register_d_is_legal(struct mc146818 *chip)
 {
@@ -122,11 +124,33 @@ static bool mc146818_register_d_is_legal(struct mc146818 *chip)
 	if (!(first & MC146818_D_VRT) && d & MC146818_D_VRT)
 		chip->vrt_was_low = true;
 	if (d & MC146818_D_VRT)
-		chip->vrt_works = !chip->variant->dallas && !chip->ignore_vrt;
-	else if (chip->vrt_works)
+		chip->vrt_must_set = !chip->variant->dallas && !chip->ignore_vrt;
+	else if (chip->vrt_must_set)
 		return false;
 
 	return !unused || unused == MC146818_D_UNUSED;
+}
+
+/*
+ * With two lines swapped, the address of register A can select the weekday or RAM,
+ * and the clock then looks stopped. UIP tells them apart: it cannot be written.
+ * This writes register A back as it was read, so the data lines must be tested first.
+ * A divider that is in reset or in a test mode is left alone.
+ */
+static bool mc146818_reaches_register_a(struct mc146818 *chip)
+{
+	struct rtc_parallel_bus *bus = chip->bus;
+	u8 a = rtc_parallel_read_stable(bus, MC146818_A, 0xff);
+
+	if (a > (MC146818_A_DV_32KHZ | MC146818_A_RS) || (a & MC146818_A_DV) == chip->divider)
+		return true;
+
+	rtc_parallel_write(bus, MC146818_A, a | MC146818_A_UIP);
+	if (!(rtc_parallel_read(bus, MC146818_A) & MC146818_A_UIP))
+		return true;
+
+	rtc_parallel_write(bus, MC146818_A, a);
+	return rtc_parallel_read(bus, MC146818_A) & MC146818_A_UIP;
 }
 
 /*
@@ -134,12 +158,12 @@ static bool mc146818_register_d_is_legal(struct mc146818 *chip)
  * "don't care". The first two settle D6 and D7, which few dates use. The others
  * find shorts among the lower lines.
  */
-static u8 mc146818_test_data(void *priv, u8 unproven)
+static u8 mc146818_test_data(void *priv, u8 unverified)
 {
 	static const u8 patterns[] = { 0x55, 0xea, 0xcc, 0xf0 };
 	struct mc146818 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
-	u8 saved, wrong;
+	u8 saved, wrong, not_restored;
 
 	if (!mc146818_register_d_is_legal(chip))
 		return 0xff;
@@ -151,9 +175,12 @@ static u8 mc146818_test_data(void *priv, u8 unproven)
 		return 0;
 
 	wrong = rtc_parallel_test_register(bus, MC146818_SEC_ALARM, saved, patterns,
-					   unproven & 0x3f ? ARRAY_SIZE(patterns) : 2);
-	rtc_parallel_restore(bus, MC146818_SEC_ALARM, saved);
-	return wrong;
+					   unverified & 0x3f ? ARRAY_SIZE(patterns) : 2);
+	not_restored = rtc_parallel_restore(bus, MC146818_SEC_ALARM, saved);
+	if (wrong || not_restored)
+		return wrong ?: not_restored;
+
+	return mc146818_reaches_register_a(chip) ? 0 : 0xff;
 }
 
 static void mc146818_split_hour(struct rtc_parallel_digits *d, u8 hour)
@@ -231,16 +258,15 @@ static int mc146818_write(void *priv, const struct rtc_parallel_digits *d, ktime
 	rtc_parallel_write_check(bus, MC146818_B, b | MC146818_B_SET, MC146818_B_SET, -EROFS);
 	rtc_parallel_write(bus, MC146818_A, rate | MC146818_A_DV_RESET);
 	mc146818_write_time(bus, d, b);
-	/* These end a recorded loss of time: the read sets VRT, and the write spoils the mark. */
-	rtc_parallel_read(bus, MC146818_D);
-	if (mc146818_is_marked(bus))
+	/* Remove the record of a lost time, which mc146818_record_loss() may have left. */
+	if (mc146818_has_lost_magic(bus))
 		rtc_parallel_write(bus, MC146818_HOUR_ALARM, 0);
 	rtc_parallel_write(bus, MC146818_B, b);
 	/* Some clones ignore a weekday that is written under SET. */
 	rtc_parallel_write(bus, MC146818_WDAY, d->wday + 1);
 	rtc_parallel_write_before(bus, MC146818_A, rate | chip->divider, deadline);
 	if (!rtc_parallel_error(bus)) {
-		chip->blank = false;
+		chip->all_zero = false;
 		chip->vrt_was_low = false;
 	}
 	return rtc_parallel_end(bus);
@@ -272,15 +298,20 @@ static int mc146818_battery(void *priv)
 	return chip->variant->dallas ? RTC_VL_BACKUP_EMPTY : RTC_VL_DATA_INVALID;
 }
 
-/* The mark leaves the clock running, since the one read of VRT could have been noise. */
+/*
+ * VRT reports a power failure to one read only, and a reboot would forget it. So it is
+ * recorded as a magic value in the alarm registers. The clock is left running, because
+ * that one read could have been noise.
+ */
 static int mc146818_record_loss(void *priv)
 {
 	struct mc146818 *chip = priv;
 	unsigned int i;
 
 	rtc_parallel_begin(chip->bus);
-	for (i = 0; i < ARRAY_SIZE(mc146818_mark); i++)
-		rtc_parallel_restore(chip->bus, mc146818_mark[i].reg, mc146818_mark[i].val);
+	for (i = 0; i < ARRAY_SIZE(mc146818_lost_magic); i++)
+		if (rtc_parallel_restore(chip->bus, mc146818_lost_magic[i].reg, mc146818_lost_magic[i].val))
+			rtc_parallel_fail(chip->bus, -EIO);
 
 	return rtc_parallel_end(chip->bus);
 }
@@ -393,7 +424,7 @@ static bool mc146818_was_reset(void *priv)
 static unsigned int mc146818_ack(void *priv)
 {
 	struct mc146818 *chip = priv;
-	unsigned int events = 0;
+	unsigned int causes = 0;
 	u8 c;
 
 	rtc_parallel_begin(chip->bus);
@@ -404,16 +435,16 @@ static unsigned int mc146818_ack(void *priv)
 
 	c &= chip->enabled;
 	if (c & (MC146818_C_PF | MC146818_C_UF))
-		events |= RTC_PARALLEL_IRQ_TICK;
+		causes |= RTC_PARALLEL_IRQ_TICK;
 	if (c & MC146818_C_AF)
-		events |= RTC_PARALLEL_IRQ_SECOND;
+		causes |= RTC_PARALLEL_IRQ_SECOND;
 
 	/* After an error the flag stays set: a level IRQ repeats, and a lost edge is detected. */
 	if (rtc_parallel_end(chip->bus))
 		return 0;
 
 	udelay(MC146818_IRQ_RELEASE_US);
-	return events;
+	return causes;
 }
 
 /* Returns true if the alarm is disabled, or fired while no driver was bound. */
@@ -451,9 +482,9 @@ static int mc146818_read_alarm(void *priv, time64_t now)
 	d.binary = b & MC146818_B_BINARY;
 	d.twelve_hour = !(b & MC146818_B_24H);
 	mc146818_split_hour(&d, raw_hour);
-	sec = rtc_parallel_field(d.sec, d.binary);
-	min = rtc_parallel_field(d.min, d.binary);
-	hour = rtc_parallel_hour(&d);
+	sec = rtc_parallel_decode_field(d.sec, d.binary);
+	min = rtc_parallel_decode_field(d.min, d.binary);
+	hour = rtc_parallel_decode_hour(&d);
 
 	div_u64_rem(now, 24 * 3600, &today);
 	for (ahead = 1; ahead <= 24 * 3600; ahead++) {
@@ -472,7 +503,7 @@ static const struct rtc_parallel_chip mc146818_chip = {
 	.bus = {
 		.data_bits = 8,
 		.registers = DS12887_REGS,
-		/* Reading changes C and D, and the RAM after them proves nothing more. */
+		/* Reading changes C and D, and the RAM after them would verify no more lines. */
 		.skip_regs = GENMASK(15, MC146818_C),
 		.timing = {
 			.strobe = MC146818_STROBE_NS,
@@ -632,7 +663,6 @@ static int mc146818_probe(struct platform_device *pdev)
 		.reg_write = mc146818_ram_write,
 	};
 	struct device *dev = &pdev->dev;
-	struct rtc_parallel *rp;
 	struct mc146818 *chip;
 	int err;
 
@@ -653,14 +683,13 @@ static int mc146818_probe(struct platform_device *pdev)
 
 	chip->ops = mc146818_chip;
 	chip->ops.clock.first_tick_ms = chip->variant->first_tick_ms;
-	rp = rtc_parallel_create(pdev, &chip->ops, chip);
-	if (IS_ERR(rp))
-		return PTR_ERR(rp);
+	chip->rp = rtc_parallel_create(pdev, &chip->ops, chip);
+	if (IS_ERR(chip->rp))
+		return PTR_ERR(chip->rp);
 
-	chip->rp = rp;
-	chip->bus = rtc_parallel_bus(rp);
-	chip->has_irq = rtc_parallel_has_irq(rp);
-	err = rtc_parallel_find_chip(rp);
+	chip->bus = rtc_parallel_bus(chip->rp);
+	chip->has_irq = rtc_parallel_has_irq(chip->rp);
+	err = rtc_parallel_find_chip(chip->rp);
 	if (err)
 		return err;
 
@@ -668,7 +697,7 @@ static int mc146818_probe(struct platform_device *pdev)
 	if (err)
 		return dev_err_probe(dev, err, "the bus does not work\n");
 
-	chip->rtc = rtc_parallel_rtc(rp);
+	chip->rtc = rtc_parallel_rtc(chip->rp);
 	if (IS_ENABLED(CONFIG_RTC_NVMEM)) {
 		ram.size = chip->variant->registers - MC146818_RAM;
 		ram.priv = chip;
@@ -677,7 +706,7 @@ static int mc146818_probe(struct platform_device *pdev)
 			return err;
 	}
 
-	return rtc_parallel_register(rp, 0);
+	return rtc_parallel_register(chip->rp, 0);
 }
 
 static const struct mc146818_variant mc146818_motorola = {
@@ -738,7 +767,7 @@ MODULE_PARM_DESC(hd146818, "The chip at io= or mem= is an HD146818, whose first 
 
 static bool plain;
 module_param(plain, bool, 0444);
-MODULE_PARM_DESC(plain, "The old name of the parameter hd146818");
+MODULE_PARM_DESC(plain, "The same as hd146818; named after the plain 146818, with no suffix A");
 
 static int __init mc146818_init(void)
 {

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The bus layer: register access over GPIO lines or ports. It knows nothing about clocks. */
+/*
+ * The bus layer: register access over GPIO lines or ports, and the wiring check.
+ * A port is an address in memory or in I/O space.
+ */
 #ifndef RTC_PARALLEL_BUS_H
 #define RTC_PARALLEL_BUS_H
 
@@ -65,18 +68,19 @@ struct rtc_parallel_bus {
 int rtc_parallel_bus_init(struct rtc_parallel_bus *bus, struct platform_device *pdev,
 			  const struct rtc_parallel_bus_config *config, void *priv);
 u32 rtc_parallel_bus_rate(struct rtc_parallel_bus *bus);
-bool rtc_parallel_lines_proven(const struct rtc_parallel_bus *bus,
+bool rtc_parallel_lines_verified(const struct rtc_parallel_bus *bus,
 			       const struct rtc_parallel_regs *regs, u8 data_lines);
-int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *known,
-			      u8 data_lines, bool always_test);
+int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus,
+			      const struct rtc_parallel_regs *just_read, u8 data_lines,
+			      bool always_test);
 
 static inline bool rtc_parallel_bus_is_faulty(const struct rtc_parallel_bus *bus)
 {
 	return READ_ONCE(bus->fault.text[0]);
 }
 
-/* Returns the end of a message that begins "check", for a fault of the bus. */
-static inline const char *rtc_parallel_bus_advice(const struct rtc_parallel_bus *bus)
+/* Returns what a message about a fault of the bus should tell the user to check. */
+static inline const char *rtc_parallel_bus_hint(const struct rtc_parallel_bus *bus)
 {
 	return bus->gpio ? "the supply and the wiring (prtc check)" : "the supply and the address";
 }
@@ -88,6 +92,7 @@ void *rtc_parallel_gpio_init(struct rtc_parallel_bus *bus);
 int rtc_parallel_gpio_select(struct rtc_parallel_gpio *gpio);
 int rtc_parallel_gpio_idle(struct rtc_parallel_gpio *gpio);
 int rtc_parallel_gpio_drive_data(struct rtc_parallel_gpio *gpio, u8 val);
+int rtc_parallel_gpio_find_shorts(struct rtc_parallel_gpio *gpio);
 void rtc_parallel_clear_error(struct rtc_parallel_bus *bus);
 u8 rtc_parallel_write_read(struct rtc_parallel_bus *bus, u8 reg, u8 val);
 

@@ -42,10 +42,11 @@ struct rtc_parallel_timing {
  * @write_recovery_us: pause after each write, on any bus
  * @timing: the cycle on GPIO
  * @test_data: tests the data lines within a transfer, leaving the chip as it was, and
- *	returns those that fail. @unproven are those that reading has left in question.
+ *	returns those that fail. @unverified are those that the reads so far did not verify.
  *	It may fail the transfer with -EBUSY, to be called again a little later
- * @is_present: optional; called within a transfer if the registers read as with no chip,
- *	or with the data lines @high stuck. Returns true if the chip really holds that
+ * @is_present: optional; called within a transfer if all registers read alike, or if the
+ *	data lines in @high read high in all of them. That usually means an absent chip or
+ *	a stuck line. Returns true if the chip is there and really holds those values
  * @set_idle: optional; called with true after each transfer and with false before the next
  */
 struct rtc_parallel_bus_config {
@@ -56,7 +57,7 @@ struct rtc_parallel_bus_config {
 	u8 unused_bits[RTC_PARALLEL_CLOCK_REGS];
 	unsigned int write_recovery_us;
 	struct rtc_parallel_timing timing;
-	u8 (*test_data)(void *priv, u8 unproven);
+	u8 (*test_data)(void *priv, u8 unverified);
 	bool (*is_present)(void *priv, u8 high);
 	int (*set_idle)(void *priv, bool idle);
 };
@@ -96,7 +97,7 @@ void rtc_parallel_write_all(struct rtc_parallel_bus *bus, const struct rtc_paral
 void rtc_parallel_check_addresses(struct rtc_parallel_bus *bus);
 u8 rtc_parallel_test_register(struct rtc_parallel_bus *bus, u8 reg, u8 saved, const u8 *patterns,
 			      unsigned int count);
-void rtc_parallel_restore(struct rtc_parallel_bus *bus, u8 reg, u8 val);
+u8 rtc_parallel_restore(struct rtc_parallel_bus *bus, u8 reg, u8 val);
 int rtc_parallel_error(struct rtc_parallel_bus *bus);
 
 /* These are for a chip on GPIO only. */

@@ -110,6 +110,14 @@ static bool set_group(struct rtc_parallel_gpio *gpio, struct group *group, unsig
 	return true;
 }
 
+static unsigned long get_group(struct rtc_parallel_gpio *gpio, struct group *group)
+{
+	unsigned long bits = 0;
+
+	save_error(gpio, gpiod_get_array_value_cansleep(group->count, group->lines, NULL, &bits));
+	return bits;
+}
+
 static void drive_data(struct rtc_parallel_gpio *gpio, unsigned long bits)
 {
 	struct group *data = &gpio->data;
@@ -179,14 +187,11 @@ static void begin_read(struct rtc_parallel_gpio *gpio, unsigned int reg)
 static int rtc_parallel_gpio_read(void *context, unsigned int reg, unsigned int *val)
 {
 	struct rtc_parallel_gpio *gpio = context;
-	struct group *data = &gpio->data;
-	unsigned long bits = 0;
 
 	begin_read(gpio, reg);
-	save_error(gpio, gpiod_get_array_value_cansleep(data->count, data->lines, NULL, &bits));
+	*val = get_group(gpio, &gpio->data);
 	set_group(gpio, &gpio->read, 0);
 	wait_ns(gpio, gpio->timing->recovery);
-	*val = bits;
 	return gpio->err;
 }
 
@@ -234,8 +239,39 @@ int rtc_parallel_gpio_select(struct rtc_parallel_gpio *gpio)
 int rtc_parallel_gpio_drive_data(struct rtc_parallel_gpio *gpio, u8 val)
 {
 	gpio->err = 0;
-	drive_data(gpio, val & GENMASK(gpio->data.count - 1, 0));
+	drive_data(gpio, val);
 	return gpio->err;
+}
+
+/*
+ * Finds shorts among the host's own data and address pins, which would send a write
+ * to the wrong register. With the chip deselected, each pair of pins is driven to all
+ * four combinations of levels, and read back. A pin that always reads the same is
+ * ignored, because some controllers cannot read an output.
+ *
+ * Returns a mask of the pins that read wrongly, with the address lines above the data
+ * lines, or a GPIO error. The chip is selected again afterwards.
+ */
+int rtc_parallel_gpio_find_shorts(struct rtc_parallel_gpio *gpio)
+{
+	static const u8 patterns[] = { 0x55, 0xaa, 0x33, 0xcc, 0x0f, 0xf0, 0xff, 0x00 };
+	struct group *data = gpio->data_out.count ? &gpio->data_out : &gpio->data;
+	u8 pins, wrong = 0, high = 0, low = 0;
+	int i, err;
+
+	rtc_parallel_gpio_idle(gpio);
+	for (i = 0; i < ARRAY_SIZE(patterns); i++) {
+		set_group(gpio, &gpio->address, patterns[i] >> data->count);
+		drive_data(gpio, patterns[i]);
+		wait_ns(gpio, gpio->timing->pulse);
+		pins = get_group(gpio, data) | get_group(gpio, &gpio->address) << data->count;
+
+		wrong |= pins ^ patterns[i];
+		high |= pins;
+		low |= ~pins;
+	}
+	err = gpio->err ?: rtc_parallel_gpio_select(gpio);
+	return err ?: wrong & high & low;
 }
 
 /*

@@ -3,8 +3,8 @@
  * A chip in memory or I/O space
  *
  * A chip with address lines has one port for each register. A chip with a
- * multiplexed bus is reached through a bridge: two ports, of which the first
- * takes the register's address and the second transfers its data, as on a PC.
+ * multiplexed bus is reached through two ports, as on a PC: the first takes the
+ * register's address and the second transfers its data.
  */
 
 #include <linux/io.h>
@@ -32,7 +32,7 @@ static void port_write(struct ports *ports, void __iomem *port, unsigned int val
 		iowrite8(val, port);
 }
 
-/* Returns the port for @reg. Some bridges keep an address for one access only, so always set it. */
+/* Returns the port for @reg. Some boards keep an address for one access only, so always set it. */
 static void __iomem *port_of(struct ports *ports, unsigned int reg)
 {
 	if (!ports->address)

@@ -4,18 +4,21 @@
  *
  * A parallel bus has no checksum, and a dead line often leaves a legal date: with
  * D1 stuck low, 2026-12-24 16:17:32 reads as 2004-10-04 14:15:10 every time. The
- * values that were read can show that a line works, though:
+ * values that were read can verify a line, though:
  *
  * - An address line works if two registers whose addresses differ only in that
  *   line hold different values. If it is dead, every such pair reads alike.
  * - A data line works if it has been read both high and low, and at a different
  *   level from each other line.
  *
- * The digits above prove every address line, and D0 to D2. They hold no 8 or 9, so
+ * The digits above verify every address line, and D0 to D2. They hold no 8 or 9, so
  * they say nothing about D3: the year could be 2028 with D3 stuck low. If D3
  * matters to the caller, the chip driver's test_data callback settles that,
  * usually by writing patterns to a spare register. It is called only after reading
  * has found the address lines sound, so that a pattern cannot land in a digit.
+ *
+ * On GPIO, the host also reads back its own pins before all of this. That finds a
+ * short between an address and a data line, which the values do not show reliably.
  *
  * Two swapped lines pass all of this. They often show in the bits that a register
  * lacks, such as D3 of the tens of seconds. Otherwise the clock layer notices them,
@@ -70,13 +73,13 @@ static u8 echoing(const struct rtc_parallel_bus *bus, const struct rtc_parallel_
 }
 
 /*
- * Returns the data lines that @regs do not prove. Register 0 is left out: it holds
+ * Returns the data lines that @regs do not verify. Register 0 is left out: it holds
  * the seconds, which are the value in question.
  */
-static u8 unproven_data(const struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *regs)
+static u8 unverified_data(const struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *regs)
 {
 	unsigned int line, reg;
-	u8 unproven = 0;
+	u8 unverified = 0;
 
 	for (line = 0; line < bus->config->data_bits; line++) {
 		bool high = false, low = false;
@@ -93,9 +96,9 @@ static u8 unproven_data(const struct rtc_parallel_bus *bus, const struct rtc_par
 			differed |= level ? ~regs->val[reg] : regs->val[reg];
 		}
 		if (!high || !low || ~differed & data_mask(bus))
-			unproven |= BIT(line);
+			unverified |= BIT(line);
 	}
-	return unproven;
+	return unverified;
 }
 
 /*
@@ -108,31 +111,35 @@ static u8 alias_of(u8 reg, u8 lines)
 }
 
 /*
- * Returns true if @regs fit a fault of the address @lines. A chip that is nearly all
- * zeros fits every fault, so with @certain, the fault must also have copied values
- * other than 0. For one line that takes two, as a 58321 has one register twice.
+ * Returns true if @regs fit a fault of the address @lines: any two addresses that the
+ * fault would turn into one have read the same value.
+ *
+ * A sound chip that is nearly all zeros fits every fault in that sense. With @strict,
+ * some of those equal values must therefore be other than 0. For a single line it takes
+ * two such pairs, because registers 14 and 15 of a sound 58321 always read the same.
  */
 static bool fits_address_fault(const struct rtc_parallel_bus *bus,
-			       const struct rtc_parallel_regs *regs, u8 lines, bool certain)
+			       const struct rtc_parallel_regs *regs, u8 lines, bool strict)
 {
-	u8 compared = ~(echoing(bus, regs) & lines);
+	/* An open multiplexed line reads back its own address bit, so leave that bit out. */
+	u8 mask = ~(echoing(bus, regs) & lines);
 	unsigned int reg, other;
-	int copies = 0;
+	int nonzero_pairs = 0;
 
 	for_each_reg(reg, regs) {
 		for_each_reg(other, regs)
 			if (alias_of(reg, lines) == alias_of(other, lines) &&
-			    (regs->val[reg] ^ regs->val[other]) & compared)
+			    (regs->val[reg] ^ regs->val[other]) & mask)
 				return false;
 
-		copies += alias_of(reg, lines) != reg && regs->val[reg] & compared;
+		nonzero_pairs += alias_of(reg, lines) != reg && regs->val[reg] & mask;
 	}
-	return !certain || copies >= (is_power_of_2(lines) ? 2 : 1);
+	return !strict || nonzero_pairs >= (is_power_of_2(lines) ? 2 : 1);
 }
 
 /* Returns one address line, or else a pair, whose fault fits @regs. Returns 0 if none does. */
 static u8 address_suspects(const struct rtc_parallel_bus *bus,
-			   const struct rtc_parallel_regs *regs, bool certain)
+			   const struct rtc_parallel_regs *regs, bool strict)
 {
 	unsigned int count;
 	u8 lines;
@@ -140,7 +147,7 @@ static u8 address_suspects(const struct rtc_parallel_bus *bus,
 	for (count = 1; count <= 2; count++)
 		for (lines = 1; lines < BIT(ADDRESS_LINES); lines++)
 			if (hweight8(lines) == count &&
-			    fits_address_fault(bus, regs, lines, certain))
+			    fits_address_fault(bus, regs, lines, strict))
 				return lines;
 
 	return 0;
@@ -160,36 +167,40 @@ static bool unused_bits_differ(const struct rtc_parallel_bus *bus,
 	return high && low;
 }
 
-static bool addresses_proven(const struct rtc_parallel_bus *bus,
+static bool addresses_verified(const struct rtc_parallel_bus *bus,
 			     const struct rtc_parallel_regs *regs)
 {
 	return !address_suspects(bus, regs, false) && !unused_bits_differ(bus, regs);
 }
 
 /**
- * rtc_parallel_lines_proven() - tell whether values already read prove the wiring
+ * rtc_parallel_lines_verified() - tell whether values already read verify the wiring
  * @bus: the bus
  * @regs: the values
  * @data_lines: the data lines that matter to the caller
  *
  * Return: true if @regs show that every address line and @data_lines work.
  */
-bool rtc_parallel_lines_proven(const struct rtc_parallel_bus *bus,
+bool rtc_parallel_lines_verified(const struct rtc_parallel_bus *bus,
 			       const struct rtc_parallel_regs *regs, u8 data_lines)
 {
-	return !(unproven_data(bus, regs) & data_lines) && addresses_proven(bus, regs);
+	return !(unverified_data(bus, regs) & data_lines) && addresses_verified(bus, regs);
 }
 
-/* Fails the transfer with -ENXIO, and names the faulty @lines. @kind is 'A' or 'D'. */
-static void report_lines(struct rtc_parallel_bus *bus, struct rtc_parallel_fault *fault, char kind,
-			 u8 lines)
+/*
+ * Fails the transfer with -ENXIO, and names the faulty @lines. That mask has a bit for
+ * each data line, and above those a bit for each address line, if the chip has any.
+ */
+static void report_lines(struct rtc_parallel_bus *bus, struct rtc_parallel_fault *fault, u8 lines)
 {
-	if (is_power_of_2(lines))
-		snprintf(fault->text, sizeof(fault->text), "%c%d is open, stuck or shorted",
-			 kind, ffs(lines) - 1);
+	const char *names = bus->config->address_bits ? "D0D1D2D3A0A1A2A3" : "D0D1D2D3D4D5D6D7";
+	const char *first = names + 2 * __ffs(lines), *last = names + 2 * __fls(lines);
+
+	if (first == last)
+		snprintf(fault->text, sizeof(fault->text), "%.2s is open, stuck or shorted", first);
 	else if (hweight8(lines) == 2)
-		snprintf(fault->text, sizeof(fault->text), "%c%d and %c%d are shorted or swapped",
-			 kind, ffs(lines) - 1, kind, fls(lines) - 1);
+		snprintf(fault->text, sizeof(fault->text), "%.2s and %.2s are shorted or swapped",
+			 first, last);
 	else
 		strscpy(fault->text, "several data lines do not work", sizeof(fault->text));
 
@@ -219,7 +230,6 @@ static bool looks_empty(const struct rtc_parallel_bus *bus, const struct rtc_par
 static void scan(struct rtc_parallel_bus *bus, struct rtc_parallel_regs *regs,
 		 struct rtc_parallel_fault *fault)
 {
-	bool multiplexed = !bus->config->address_bits;
 	unsigned int reg;
 	bool empty;
 	u8 lines;
@@ -241,13 +251,13 @@ static void scan(struct rtc_parallel_bus *bus, struct rtc_parallel_regs *regs,
 		if (empty)
 			rtc_parallel_fail(bus, -ENODEV);
 		else
-			report_lines(bus, fault, 'D', lines);
+			report_lines(bus, fault, lines);
 		return;
 	}
 
 	lines = address_suspects(bus, regs, true);
 	if (lines) {
-		report_lines(bus, fault, multiplexed ? 'D' : 'A', lines);
+		report_lines(bus, fault, bus->config->address_bits ? lines << 4 : lines);
 		fault->may_be_chance = !is_power_of_2(lines);
 	} else if (unused_bits_differ(bus, regs)) {
 		strscpy(fault->text, "two lines are shorted or swapped", sizeof(fault->text));
@@ -313,59 +323,73 @@ u8 rtc_parallel_test_register(struct rtc_parallel_bus *bus, u8 reg, u8 saved, co
 EXPORT_SYMBOL_GPL(rtc_parallel_test_register);
 
 /**
- * rtc_parallel_restore() - write a register for certain, as after a test
+ * rtc_parallel_restore() - write a register's old value back after a test
  * @bus: the bus, within a transfer
  * @reg: the register
  * @val: the value
  *
- * This writes even if the transfer has failed, and repeats until @val reads back.
+ * This writes even if the transfer has failed, unless the chip is write-protected. It
+ * repeats the write for some milliseconds until @val reads back.
+ *
+ * Return: the data lines that still did not read back.
  */
-void rtc_parallel_restore(struct rtc_parallel_bus *bus, u8 reg, u8 val)
+u8 rtc_parallel_restore(struct rtc_parallel_bus *bus, u8 reg, u8 val)
 {
 	int tries, first_err = bus->err;
+	u8 wrong = 0;
 
 	if (first_err == -EROFS)
-		return;
+		return 0;
 
 	for (tries = 0; tries < BUSY_TRIES; tries++) {
 		rtc_parallel_clear_error(bus);
-		if (rtc_parallel_write_read(bus, reg, val) == val && !bus->err)
+		wrong = rtc_parallel_write_read(bus, reg, val) ^ val;
+		if (!wrong && !bus->err)
 			break;
 
 		usleep_range(BUSY_POLL_US, BUSY_POLL_US + 50);
 	}
 	rtc_parallel_fail(bus, first_err);
+	return wrong;
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_restore);
 
 /* Fails the present transfer if it finds a fault. */
-static void check_once(struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *known,
+static void check_once(struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *just_read,
 		       u8 data_lines, bool always_test, struct rtc_parallel_fault *fault)
 {
 	struct rtc_parallel_regs regs;
-	u8 unproven, wrong;
+	u8 unverified, wrong;
 
 	fault->may_be_chance = false;
-	if (known && addresses_proven(bus, known) && !(always_high(bus, known) & data_lines))
-		regs = *known;
+	if (bus->gpio && !bus->err) {
+		int shorted = rtc_parallel_gpio_find_shorts(bus->gpio);
+
+		if (shorted > 0)
+			report_lines(bus, fault, shorted);
+		rtc_parallel_fail(bus, shorted);
+	}
+
+	if (just_read && addresses_verified(bus, just_read))
+		regs = *just_read;
 	else
 		scan(bus, &regs, fault);
 
-	unproven = unproven_data(bus, &regs) & data_lines;
-	if (bus->err || (!unproven && !always_test))
+	unverified = unverified_data(bus, &regs) & data_lines;
+	if (bus->err || (!unverified && !always_test))
 		return;
 
-	wrong = bus->config->test_data(bus->priv, unproven);
+	wrong = bus->config->test_data(bus->priv, unverified);
 	if (wrong && !bus->err)
-		report_lines(bus, fault, 'D', wrong);
+		report_lines(bus, fault, wrong);
 }
 
 /**
  * rtc_parallel_check_wiring() - test the address lines and some or all data lines
  * @bus: the bus, outside a transfer
- * @known: registers that the caller has just read, which may save reading them; or NULL
+ * @just_read: registers that the caller has just read, to save reading them again; or NULL
  * @data_lines: the data lines that must be shown to work
- * @always_test: run the chip's test_data callback even if reading proves @data_lines
+ * @always_test: run the chip's test_data callback even if reading verifies @data_lines
  *
  * The result stays in bus->fault. While that has a text, all other writes fail.
  *
@@ -373,8 +397,9 @@ static void check_once(struct rtc_parallel_bus *bus, const struct rtc_parallel_r
  * is faulty, both with a text in bus->fault; -EROFS if only the test's writes had no
  * effect; -ETIMEDOUT if the chip stays too busy for that test; or a GPIO error.
  */
-int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *known,
-			      u8 data_lines, bool always_test)
+int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus,
+			      const struct rtc_parallel_regs *just_read, u8 data_lines,
+			      bool always_test)
 {
 	struct rtc_parallel_fault previous = bus->fault, found = { };
 	int failures = 0, busy = 0;
@@ -384,13 +409,14 @@ int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, const struct rtc_par
 		data_lines = U8_MAX;
 		always_test = true;
 	}
-	if (known && !always_test && rtc_parallel_lines_proven(bus, known, data_lines))
+	if (just_read && !always_test && rtc_parallel_lines_verified(bus, just_read, data_lines))
 		return 0;
 
 	rtc_parallel_begin(bus);
+	/* Forget the old fault for now, or it would block the test's own writes. */
 	bus->fault = found;
 	for (;;) {
-		check_once(bus, known, data_lines, always_test, &found);
+		check_once(bus, just_read, data_lines, always_test, &found);
 		if (bus->err == -EBUSY && ++busy == BUSY_TRIES) {
 			bus->err = -ETIMEDOUT;
 			break;
@@ -400,7 +426,7 @@ int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, const struct rtc_par
 
 		dev_dbg(bus->dev, "repeating the wiring check after error %d\n", bus->err);
 		rtc_parallel_clear_error(bus);
-		known = NULL;
+		just_read = NULL;
 		/* 2011-11-11 11:11:11 fits a short of A2 and A3, but the next second does not. */
 		if (found.may_be_chance && failures == 1 && !previous.text[0])
 			msleep(MSEC_PER_SEC + 50);

@@ -11,11 +11,10 @@
 #define RTC_PARALLEL_STOPPED		BIT(0)	/* a control bit stops it */
 #define RTC_PARALLEL_BAD_DATE		BIT(1)	/* its digits are no real date */
 #define RTC_PARALLEL_TIME_LOST		BIT(2)	/* it lost power, or its time jumped */
-#define RTC_PARALLEL_NO_TICK		BIT(3)	/* it stands still, or did for a while */
-#define RTC_PARALLEL_LEAP_CODE		BIT(4)	/* its leap years are not the Gregorian ones */
+#define RTC_PARALLEL_NO_TICK		BIT(3)	/* its seconds do not count, or once did not */
+#define RTC_PARALLEL_LEAP_CODE		BIT(4)	/* its leap year selection is not Gregorian */
 #define RTC_PARALLEL_SUMMER_TIME	BIT(5)	/* it will change to summer time by itself */
 #define RTC_PARALLEL_WIRING		BIT(6)	/* it does not answer, or a bus line is faulty */
-#define RTC_PARALLEL_FAULTS		7
 
 /**
  * struct rtc_parallel_digits - a date as a chip holds it, without the flag bits
@@ -39,12 +38,13 @@ struct rtc_parallel_digits {
 
 /**
  * struct rtc_parallel_clock_ops - how to read and set a chip's time
- * @carry_us: for how long after the start of a second @read may return digits that
- *	are changing, without noticing
+ * @carry_us: how long the digits can take to change, once a second. The library waits
+ *	this long between passes, and after an interrupt. 0 if @read always detects a carry
+ *	and interrupts come only after it
  * @first_tick_ms: default delay from the end of @write to the start of the next second
  * @first_tick_tolerance_ms: by how much that delay can vary
  * @mode: optional; fills in the format and the faults from the control registers.
- *	Called within a transfer, and only if the time is not the predicted one
+ *	Called within the transfer of each pass, unless the time can be predicted
  * @read: reads each time register once, within a transfer. The result may be torn.
  *	Fails the transfer with -EBUSY if the chip shows that it is carrying. The
  *	low bits of register 0 must be the units of seconds
@@ -69,7 +69,7 @@ struct rtc_parallel_clock_ops {
 	int (*record_loss)(void *priv);
 };
 
-int rtc_parallel_field(u8 raw, bool binary);
-int rtc_parallel_hour(const struct rtc_parallel_digits *digits);
+int rtc_parallel_decode_field(u8 raw, bool binary);
+int rtc_parallel_decode_hour(const struct rtc_parallel_digits *digits);
 
 #endif

@@ -39,11 +39,11 @@ struct rtc_parallel_last_set {
  * @first_tick_ms: delay from the end of a write of the time to the start of the next second
  * @retries: counts passes that met a carry, and sets that were repeated
  * @mismatches: counts passes that differed from the one before
- * @tracker: the work of track.c
+ * @presync_work: reads the chip just before the 11-minute sync; see presync.c
  * @lock: protects the members below, and is held over each whole read or set
  * @last: the last confirmed digits. Their format and faults are taken to still hold
  * @phase: the last valid second and when it began, or all 0 if there has been none
- * @ticking: the chip has been seen to advance, or has just been set
+ * @counting: the chip has been seen to begin a new second, or has just been set
  * @passes: counts the passes of the present read, for its trace event
  * @latched: faults that only a successful set clears
  * @logged: faults already logged since the last successful set
@@ -57,12 +57,12 @@ struct rtc_parallel_clock {
 	void *priv;
 	u32 first_tick_ms;
 	atomic_t retries, mismatches;
-	struct delayed_work tracker;
+	struct delayed_work presync_work;
 
 	struct mutex lock;		/* see above */
 	struct rtc_parallel_digits last;
 	struct rtc_parallel_phase phase;
-	bool ticking;
+	bool counting;
 	unsigned int passes;
 	u8 latched, logged;
 	struct rtc_parallel_last_set last_set;
@@ -79,8 +79,7 @@ int rtc_parallel_clock_read_middle(struct rtc_parallel_clock *clock,
 				   struct rtc_parallel_phase *now);
 int rtc_parallel_clock_faults(struct rtc_parallel_clock *clock);
 int rtc_parallel_clock_check_bus(struct rtc_parallel_clock *clock);
-int rtc_parallel_clock_may_write(struct rtc_parallel_clock *clock);
-int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock, bool was_off);
+int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock, bool at_probe);
 int rtc_parallel_clock_set(struct rtc_parallel_clock *clock, time64_t time, int weekday_shift,
 			   ktime_t start);
 struct rtc_parallel_last_set rtc_parallel_clock_last_set(struct rtc_parallel_clock *clock);
@@ -113,14 +112,15 @@ static inline bool rtc_parallel_last_time_was_valid(const struct rtc_parallel_cl
 int rtc_parallel_decode(const struct rtc_parallel_digits *digits, time64_t *time);
 void rtc_parallel_encode(time64_t time, int weekday_shift, struct rtc_parallel_digits *digits);
 void rtc_parallel_log_faults(struct rtc_parallel_clock *clock);
-int rtc_parallel_verify_wiring(struct rtc_parallel_clock *clock,
-			       const struct rtc_parallel_regs *known, u8 data_lines,
+int rtc_parallel_check_and_log(struct rtc_parallel_clock *clock,
+			       const struct rtc_parallel_regs *just_read, u8 data_lines,
 			       bool always_test);
 int rtc_parallel_confirm(struct rtc_parallel_clock *clock, struct rtc_parallel_pass *p);
 int rtc_parallel_read_verified(struct rtc_parallel_clock *clock, struct rtc_parallel_pass *p,
 			       bool may_predict);
-bool rtc_parallel_is_plausible(struct rtc_parallel_clock *clock, const struct rtc_parallel_pass *p);
-void rtc_parallel_track(struct work_struct *work);
+bool rtc_parallel_is_plausible(const struct rtc_parallel_clock *clock,
+			       const struct rtc_parallel_pass *p);
+void rtc_parallel_presync(struct work_struct *work);
 void rtc_parallel_expect_sync(struct rtc_parallel_clock *clock, ktime_t last_sync);
 
 #endif

@@ -7,41 +7,41 @@
 
 #include "clock.h"
 
-/* Returns the value of a field, or -1 for bad BCD: bcd2bin() would turn 0x1a into a legal 20. */
-int rtc_parallel_field(u8 raw, bool binary)
+/*
+ * Converts a time register to a number, whose range the caller checks. Returns -1 if
+ * the units are no BCD digit: bcd2bin() would turn 0x1a into a legal 20.
+ */
+int rtc_parallel_decode_field(u8 raw, bool binary)
 {
 	if (binary)
 		return raw;
 
-	if ((raw & 0xf) > 9 || raw > 0x99)
-		return -1;
-
-	return bcd2bin(raw);
+	return (raw & 0xf) > 9 ? -1 : bcd2bin(raw);
 }
-EXPORT_SYMBOL_GPL(rtc_parallel_field);
+EXPORT_SYMBOL_GPL(rtc_parallel_decode_field);
 
 /* Returns the hour from 0 to 23, or -1. Sources differ on whether a 58321's noon is 12 or 0. */
-int rtc_parallel_hour(const struct rtc_parallel_digits *d)
+int rtc_parallel_decode_hour(const struct rtc_parallel_digits *d)
 {
-	int hour = rtc_parallel_field(d->hour, d->binary);
+	int hour = rtc_parallel_decode_field(d->hour, d->binary);
 
 	if (hour < 0 || hour > (d->twelve_hour ? 12 : 23))
 		return -1;
 
 	return d->twelve_hour ? hour % 12 + 12 * d->pm : hour;
 }
-EXPORT_SYMBOL_GPL(rtc_parallel_hour);
+EXPORT_SYMBOL_GPL(rtc_parallel_decode_hour);
 
 /* Returns 0 and sets @time, or returns -EINVAL if @d are no valid time. */
 int rtc_parallel_decode(const struct rtc_parallel_digits *d, time64_t *time)
 {
-	int year = rtc_parallel_field(d->year, d->binary);
+	int year = rtc_parallel_decode_field(d->year, d->binary);
 	struct rtc_time tm = {
-		.tm_sec = rtc_parallel_field(d->sec, d->binary),
-		.tm_min = rtc_parallel_field(d->min, d->binary),
-		.tm_hour = rtc_parallel_hour(d),
-		.tm_mday = rtc_parallel_field(d->mday, d->binary),
-		.tm_mon = rtc_parallel_field(d->mon, d->binary) - 1,
+		.tm_sec = rtc_parallel_decode_field(d->sec, d->binary),
+		.tm_min = rtc_parallel_decode_field(d->min, d->binary),
+		.tm_hour = rtc_parallel_decode_hour(d),
+		.tm_mday = rtc_parallel_decode_field(d->mday, d->binary),
+		.tm_mon = rtc_parallel_decode_field(d->mon, d->binary) - 1,
 		.tm_year = year + 100,
 	};
 

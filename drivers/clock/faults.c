@@ -33,17 +33,17 @@ void rtc_parallel_log_faults(struct rtc_parallel_clock *clock)
  * Runs rtc_parallel_check_wiring(), and logs a fault when it appears and when it
  * goes. Returns what that function does, but -ENXIO for an absent chip too.
  */
-int rtc_parallel_verify_wiring(struct rtc_parallel_clock *clock,
-			       const struct rtc_parallel_regs *known, u8 data_lines,
+int rtc_parallel_check_and_log(struct rtc_parallel_clock *clock,
+			       const struct rtc_parallel_regs *just_read, u8 data_lines,
 			       bool always_test)
 {
 	struct rtc_parallel_bus *bus = clock->bus;
 	bool was_faulty = rtc_parallel_bus_is_faulty(bus);
-	int err = rtc_parallel_check_wiring(bus, known, data_lines, always_test);
+	int err = rtc_parallel_check_wiring(bus, just_read, data_lines, always_test);
 
 	if (!was_faulty && rtc_parallel_bus_is_faulty(bus))
 		dev_err_ratelimited(bus->dev, "wiring fault: %s; check %s\n", bus->fault.text,
-				    rtc_parallel_bus_advice(bus));
+				    rtc_parallel_bus_hint(bus));
 	else if (was_faulty && !rtc_parallel_bus_is_faulty(bus))
 		dev_info_ratelimited(bus->dev, "the wiring works again\n");
 
@@ -52,7 +52,7 @@ int rtc_parallel_verify_wiring(struct rtc_parallel_clock *clock,
 
 static int check_all_lines(struct rtc_parallel_clock *clock)
 {
-	int err = rtc_parallel_verify_wiring(clock, NULL, U8_MAX, false);
+	int err = rtc_parallel_check_and_log(clock, NULL, U8_MAX, false);
 
 	if (err == -EROFS)
 		return 0;
@@ -78,29 +78,16 @@ int rtc_parallel_clock_check_bus(struct rtc_parallel_clock *clock)
 }
 
 /**
- * rtc_parallel_clock_may_write() - make sure that no known wiring fault is still there
- * @clock: the clock
- *
- * This accesses the chip only if the last check found a fault.
- *
- * Return: as for rtc_parallel_clock_check_bus().
- */
-int rtc_parallel_clock_may_write(struct rtc_parallel_clock *clock)
-{
-	return rtc_parallel_bus_is_faulty(clock->bus) ? rtc_parallel_clock_check_bus(clock) : 0;
-}
-
-/**
  * rtc_parallel_clock_battery() - read the battery flag, and distrust the time if it says so
  * @clock: the clock
- * @was_off: the supply may have been off, so that an empty battery has cost the time
+ * @at_probe: the supply may have been off until now, so an empty battery has cost the time
  *
  * A loss that probe finds is recorded in the chip, so that a reboot cannot forget it.
  * A later one is more likely to be noise, and is only remembered until the next probe.
  *
  * Return: RTC_VL_* bits, or an error.
  */
-int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock, bool was_off)
+int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock, bool at_probe)
 {
 	int flags;
 
@@ -112,11 +99,11 @@ int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock, bool was_off)
 	/* A flag that is still there at the second read may be a dead data line. */
 	if (flags > 0 && clock->ops->battery(clock->priv) > 0)
 		flags = check_all_lines(clock) ?: flags;
-	if (flags > 0 && (was_off || flags & RTC_VL_DATA_INVALID)) {
+	if (flags > 0 && (at_probe || flags & RTC_VL_DATA_INVALID)) {
 		dev_dbg(clock->bus->dev, "distrusting the time: battery flags %#x\n", flags);
 		clock->latched |= RTC_PARALLEL_TIME_LOST;
 	}
-	if (flags > 0 && was_off && flags & RTC_VL_DATA_INVALID &&
+	if (flags > 0 && at_probe && flags & RTC_VL_DATA_INVALID &&
 	    clock->ops->record_loss(clock->priv))
 		dev_dbg(clock->bus->dev, "the loss of time could not be recorded in the chip\n");
 	mutex_unlock(&clock->lock);

@@ -35,7 +35,7 @@ int rtc_parallel_clock_init(struct rtc_parallel_clock *clock, struct rtc_paralle
 
 	err = rtc_parallel_property(bus->dev, "first-tick-delay-ms", &clock->first_tick_ms,
 				    MIN_FIRST_TICK_MS, MSEC_PER_SEC);
-	return err ?: devm_delayed_work_autocancel(bus->dev, &clock->tracker, rtc_parallel_track);
+	return err ?: devm_delayed_work_autocancel(bus->dev, &clock->presync_work, rtc_parallel_presync);
 }
 
 /* Returns the total time that the system has been suspended. */
@@ -50,7 +50,7 @@ static ktime_t sleep_offset(void)
  */
 void rtc_parallel_clock_suspend(struct rtc_parallel_clock *clock)
 {
-	cancel_delayed_work_sync(&clock->tracker);
+	cancel_delayed_work_sync(&clock->presync_work);
 	clock->sleep_offset = sleep_offset();
 }
 
@@ -58,8 +58,9 @@ void rtc_parallel_clock_suspend(struct rtc_parallel_clock *clock)
  * rtc_parallel_clock_resume() - allow for the time that the host's clock has not counted
  * @clock: the clock
  *
- * The chip must be ahead by at least the time that the kernel knows it has slept. It
- * may be ahead by any more: the kernel may be about to learn that from this very chip.
+ * The raw clock stops during a suspend, so the chip is now ahead of it by at least the
+ * sleep time that the kernel has counted. There is no upper bound: without a persistent
+ * clock, the kernel counts the sleep only later, when rtc_resume() has read this chip.
  */
 void rtc_parallel_clock_resume(struct rtc_parallel_clock *clock)
 {

@@ -4,15 +4,16 @@
  *
  * A pass reads each time register once. It can be torn: if the task is preempted
  * after the seconds of 12:59:59, it may go on to read 13:00 and return 13:00:59.
- * The chips' busy flags cannot prevent that, since they promise only 244 us and a
- * task can be delayed for any time. A pass can also have a flipped bit, or come
- * over a faulty wire. So it is accepted in one of two ways.
+ * The 58321's BUSY and the MC146818's UIP cannot prevent that, since they promise
+ * only 244 us and a task can be delayed for any time. A pass can also have a flipped
+ * bit, or come over a faulty wire. So it is accepted in one of two ways.
  *
  * By prediction. Say that second 100 began between host times 7.000 s and 7.004 s.
  * A pass at 9.500 s can then only be right if it reads 102, and if it does, nothing
  * more is needed. A pass at 10.002 s may read 102 or 103. One bad bit could turn
  * either into the other, so the units of seconds are read again, and the other
- * digits must show that D0 and the address lines work.
+ * digits must show that D0 and the address lines work. bus/wiring.c explains how
+ * the values that were read can verify a line.
  *
  * By confirmation, in every other case. Passes are repeated until several agree,
  * with a pause between them that outlasts any carry which the chip does not flag.
@@ -67,21 +68,18 @@ static bool in_span(struct span span, time64_t time)
 	return time >= span.first && time <= span.last;
 }
 
-/*
- * Returns true if a chip that has run since its last valid reading can show @p.
- * The chip's year goes from 99 to 00, and the phase then follows it.
- */
-bool rtc_parallel_is_plausible(struct rtc_parallel_clock *clock, const struct rtc_parallel_pass *p)
+/* Returns true if a chip that has run since its last valid reading can show @p. */
+bool rtc_parallel_is_plausible(const struct rtc_parallel_clock *clock,
+			       const struct rtc_parallel_pass *p)
 {
-	struct span span = plausible_span(&clock->phase, p);
+	return clock->phase.sec && in_span(plausible_span(&clock->phase, p), p->time);
+}
 
-	if (!clock->phase.sec)
-		return false;
-	if (!in_span(span, p->time + RTC_PARALLEL_CENTURY))
-		return in_span(span, p->time);
-
-	clock->phase.sec -= RTC_PARALLEL_CENTURY;
-	return true;
+/* When the chip's year has gone from 99 to 00, moves the last reading back by a century too. */
+static void follow_year_wrap(struct rtc_parallel_phase *phase, const struct rtc_parallel_pass *p)
+{
+	if (phase->sec && in_span(plausible_span(phase, p), p->time + RTC_PARALLEL_CENTURY))
+		phase->sec -= RTC_PARALLEL_CENTURY;
 }
 
 /* Decides whether one pass is enough. Called within its transfer, and may read more. */
@@ -95,12 +93,12 @@ static bool matches_prediction(struct rtc_parallel_clock *clock, struct rtc_para
 	if (span.first == span.last)
 		return true;
 
-	/* On some dates the time registers alone prove too little. */
-	if (!rtc_parallel_lines_proven(clock->bus, &p->regs, BIT(0))) {
+	/* If many digits are equal, it takes the other registers as well to verify the lines. */
+	if (!rtc_parallel_lines_verified(clock->bus, &p->regs, BIT(0))) {
 		rtc_parallel_check_addresses(clock->bus);
 		p->regs = clock->bus->seen;
 	}
-	if (!rtc_parallel_lines_proven(clock->bus, &p->regs, BIT(0)) ||
+	if (!rtc_parallel_lines_verified(clock->bus, &p->regs, BIT(0)) ||
 	    (rtc_parallel_read(clock->bus, 0) ^ p->digits.sec) & 0xf)
 		return false;
 
@@ -143,13 +141,15 @@ static int read_pass(struct rtc_parallel_clock *clock, struct rtc_parallel_pass 
 }
 
 /*
- * Returns how many passes must agree on @p. A torn pass and one with a flipped bit
- * can agree, so that is three. Two are enough for a plausible time that cannot be
- * torn: a carry reaches other digits only when the seconds go from 9 to 0.
+ * Returns how many passes must agree on @p. In general that is three, because one
+ * pass could be torn and the next have a flipped bit that gives the same digits.
+ *
+ * Two are enough if the time is plausible and @p cannot be torn. It can be torn only
+ * when the units of seconds go from 9 to 0, since no other carry changes two digits.
  */
 static int passes_needed(struct rtc_parallel_clock *clock, struct rtc_parallel_pass *p)
 {
-	int units = rtc_parallel_field(p->digits.sec, p->digits.binary) % 10;
+	int units = rtc_parallel_decode_field(p->digits.sec, p->digits.binary) % 10;
 
 	if (units == 9 || units == 0 || p->end - p->begin > NSEC_PER_SEC / 2 ||
 	    rtc_parallel_decode(&p->digits, &p->time) || !rtc_parallel_is_plausible(clock, p))
@@ -193,11 +193,12 @@ int rtc_parallel_confirm(struct rtc_parallel_clock *clock, struct rtc_parallel_p
  * Returns the data lines that must be shown to work before @p is believed. @err
  * is the result of rtc_parallel_confirm().
  *
- * A dead line changes the time by at least its weight in the seconds register: 8 s
- * for D3. If fewer than 9 seconds are plausible, and @p is one of them, a dead D3
- * cannot have turned the true time into @p. Leaving it out spares the chip a write.
+ * If a stuck line changes the time at all, it does so by at least its weight in the
+ * seconds register, which is 8 s for D3. Say that only seconds 100 to 103 are plausible
+ * and @p is 102. The true time is then within 2 s of @p, so D2 and D3 cannot have
+ * changed it and need no test. That often spares the chip a write.
  */
-static u8 lines_to_prove(struct rtc_parallel_clock *clock, const struct rtc_parallel_pass *p,
+static u8 lines_to_verify(struct rtc_parallel_clock *clock, const struct rtc_parallel_pass *p,
 			 int err)
 {
 	struct span span;
@@ -224,7 +225,6 @@ static bool can_predict(const struct rtc_parallel_clock *clock)
 	struct span span = predicted_span(&clock->phase, now, now);
 
 	return clock->phase.sec && span.last <= span.first + 1 &&
-	       !(clock->last.faults & RTC_PARALLEL_TIME_INVALID) &&
 	       !rtc_parallel_bus_is_faulty(clock->bus);
 }
 
@@ -250,14 +250,16 @@ int rtc_parallel_read_verified(struct rtc_parallel_clock *clock, struct rtc_para
 	}
 	if (!err)
 		err = rtc_parallel_confirm(clock, p);
+	if (!err)
+		follow_year_wrap(&clock->phase, p);
 
 	have_digits = !err || err == -EINVAL;
-	wiring = rtc_parallel_verify_wiring(clock, have_digits ? &p->regs : NULL,
-					    lines_to_prove(clock, p, err), false);
+	wiring = rtc_parallel_check_and_log(clock, have_digits ? &p->regs : NULL,
+					    lines_to_verify(clock, p, err), false);
 	/* A write-protected chip cannot be tested any further, and must still be readable. */
 	if (wiring == -EROFS)
 		wiring = 0;
-	/* If the chip stays busy, an error of the read says more. */
+	/* If the check could not run because the chip stays busy, return the read's own error. */
 	if (wiring && !(wiring == -ETIMEDOUT && err))
 		return wiring;
 	if (!have_digits)
@@ -266,7 +268,10 @@ int rtc_parallel_read_verified(struct rtc_parallel_clock *clock, struct rtc_para
 	clock->last = p->digits;
 	if (err && !(p->digits.faults & RTC_PARALLEL_TIME_INVALID))
 		clock->last.faults |= RTC_PARALLEL_BAD_DATE;
-	/* Nonsense can count on into a legal date, and there is no earlier time to refute that. */
+	/*
+	 * Digits that are no date can later count up into a legal one. With no earlier
+	 * reading to show that this is wrong, the fault must stay until a set.
+	 */
 	if (!clock->phase.sec)
 		clock->latched |= clock->last.faults & RTC_PARALLEL_BAD_DATE;
 

@@ -13,8 +13,8 @@
 #include "../trace.h"
 #include "clock.h"
 
-#define TICK_WAIT_MS		1100
-#define TICK_POLL_US		5000
+#define SECOND_WAIT_MS		1100
+#define SECOND_POLL_US		5000
 
 /* How far rtc_parallel_clock_read_middle() may return from the middle of a second */
 #define MIDDLE_TOLERANCE_MS	8
@@ -50,32 +50,32 @@ static int check_continuity(struct rtc_parallel_clock *clock, struct rtc_paralle
 		clock->latched |= RTC_PARALLEL_NO_TICK;
 	} else {
 		dev_warn(dev, "the time jumped from %ptTs to %ptTs: check %s\n", &clock->phase.sec,
-			 &p->time, rtc_parallel_bus_advice(clock->bus));
+			 &p->time, rtc_parallel_bus_hint(clock->bus));
 		clock->latched |= RTC_PARALLEL_TIME_LOST;
 	}
 	return 0;
 }
 
 /* Polls until the time in @p changes, and latches a fault if it does not or if it jumps. */
-static int wait_for_tick(struct rtc_parallel_clock *clock, struct rtc_parallel_pass *p)
+static int wait_for_next_second(struct rtc_parallel_clock *clock, struct rtc_parallel_pass *p)
 {
-	ktime_t deadline = ktime_add_ms(p->end, TICK_WAIT_MS);
+	ktime_t deadline = ktime_add_ms(p->end, SECOND_WAIT_MS);
 	time64_t first = p->time;
 	int err;
 
 	dev_dbg(clock->bus->dev, "waiting for the chip to tick\n");
-	clock->ticking = false;
+	clock->counting = false;
 	do {
 		clock->phase = rtc_parallel_update_phase(clock->phase, p->time, p->begin, p->end);
-		usleep_range(TICK_POLL_US, TICK_POLL_US + 100);
+		usleep_range(SECOND_POLL_US, SECOND_POLL_US + 100);
 		err = rtc_parallel_read_verified(clock, p, true) ?: check_continuity(clock, p);
 		if (err || clock->latched)
 			return err;
 
-		clock->ticking = p->time != first;
-	} while (!clock->ticking && ktime_before(p->begin, deadline));
+		clock->counting = p->time != first;
+	} while (!clock->counting && ktime_before(p->begin, deadline));
 
-	if (!clock->ticking)
+	if (!clock->counting)
 		clock->latched |= RTC_PARALLEL_NO_TICK;
 
 	return 0;
@@ -88,8 +88,8 @@ static int read_trusted(struct rtc_parallel_clock *clock, struct rtc_parallel_pa
 
 	if (!err && !clock->latched)
 		err = check_continuity(clock, p);
-	if (!err && !clock->latched && (!clock->ticking || is_behind(clock, p)))
-		err = wait_for_tick(clock, p);
+	if (!err && !clock->latched && (!clock->counting || is_behind(clock, p)))
+		err = wait_for_next_second(clock, p);
 	if (err)
 		return err;
 	if (clock->latched)
@@ -138,21 +138,6 @@ int rtc_parallel_clock_read(struct rtc_parallel_clock *clock, struct rtc_paralle
 	return err;
 }
 
-/* Reads the time, and sleeps until the middle of that second, or of the next if it is past. */
-static int read_middle_once(struct rtc_parallel_clock *clock, struct rtc_parallel_phase *now)
-{
-	int err = rtc_parallel_clock_read(clock, now);
-
-	if (!err && rtc_parallel_now() > rtc_parallel_midpoint(*now) + NSEC_PER_SEC / 2) {
-		rtc_parallel_sleep_until(rtc_parallel_predict(*now, 1).late);
-		err = rtc_parallel_clock_read(clock, now);
-	}
-	if (!err)
-		rtc_parallel_sleep_until(rtc_parallel_midpoint(*now) + NSEC_PER_SEC / 2);
-
-	return err;
-}
-
 /**
  * rtc_parallel_clock_read_middle() - read the time, and return in the middle of that second
  * @clock: the clock
@@ -163,20 +148,24 @@ static int read_middle_once(struct rtc_parallel_clock *clock, struct rtc_paralle
 int rtc_parallel_clock_read_middle(struct rtc_parallel_clock *clock, struct rtc_parallel_phase *now)
 {
 	s64 limit = clock->bus->slow ? SLOW_MIDDLE_TOLERANCE_MS : MIDDLE_TOLERANCE_MS;
-	int tries, err = read_middle_once(clock, now);
+	int tries, err;
 
-	/* On a busy host the polls for the tick can be far apart, or the sleep can run over. */
-	for (tries = 1; !err && tries < MIDDLE_TRIES; tries++) {
-		if (rtc_parallel_now() - now->early <= NSEC_PER_SEC / 2 + limit * NSEC_PER_MSEC)
-			break;
+	for (tries = 1; ; tries++) {
+		err = rtc_parallel_clock_read(clock, now);
+		if (err)
+			return err;
 
+		rtc_parallel_sleep_until(rtc_parallel_midpoint(*now) + NSEC_PER_SEC / 2);
+		if (rtc_parallel_now() - now->early <= NSEC_PER_SEC / 2 + limit * NSEC_PER_MSEC ||
+		    tries == MIDDLE_TRIES)
+			return 0;
+
+		/* On a busy host the phase can be inexact, or the sleep run over. Measure again. */
 		dev_dbg(clock->bus->dev, "missed the middle of the second: trying the next\n");
 		mutex_lock(&clock->lock);
-		clock->ticking = false;
+		clock->counting = false;
 		mutex_unlock(&clock->lock);
-		err = read_middle_once(clock, now);
 	}
-	return err;
 }
 
 /**

@@ -27,8 +27,8 @@
 #define LATE_MS		100
 #define LATE_SLOW_MS	500
 
-/* Even if its delay is declared wrongly, no chip ticks more than this short of 1 s after a set. */
-#define FIRST_TICK_SPREAD	(800 * NSEC_PER_MSEC)
+/* Even if first-tick-delay-ms is wrong, a chip ticks no sooner than this after it is written. */
+#define MIN_FIRST_TICK_NS	(200 * NSEC_PER_MSEC)
 
 /**
  * struct set_request - a set in progress
@@ -77,7 +77,10 @@ static void choose_second(const struct rtc_parallel_clock *clock, struct set_req
 /* Checks that the chip runs with the time just written, and makes that the known phase. */
 static int read_back(struct rtc_parallel_clock *clock, const struct set_request *req)
 {
-	struct rtc_parallel_phase set = { req->time, write_time(clock, req) - FIRST_TICK_SPREAD };
+	struct rtc_parallel_phase set = {
+		.sec = req->time,
+		.early = write_time(clock, req) + MIN_FIRST_TICK_NS - NSEC_PER_SEC,
+	};
 	struct rtc_parallel_pass p;
 	int err;
 
@@ -91,7 +94,7 @@ static int read_back(struct rtc_parallel_clock *clock, const struct set_request 
 
 	clock->phase = rtc_parallel_update_phase(set, p.time, p.begin, p.end);
 	clock->last = p.digits;
-	clock->ticking = true;
+	clock->counting = true;
 	clock->latched = 0;
 	clock->logged = 0;
 	return 0;
@@ -132,7 +135,7 @@ static int set_with_retries(struct rtc_parallel_clock *clock, struct set_request
 	int err;
 
 	for (;;) {
-		/* The last try settles for the right second. */
+		/* On a very busy host, a clock that is under 1 s slow is better than none. */
 		if (++req->tries == SET_TRIES)
 			limit_ms = MSEC_PER_SEC;
 
@@ -141,7 +144,7 @@ static int set_with_retries(struct rtc_parallel_clock *clock, struct set_request
 			return 0;
 
 		/* A wire may have come loose since the first check. Write nothing more over it. */
-		if (err && rtc_parallel_verify_wiring(clock, NULL, U8_MAX, true) == -ENXIO)
+		if (err && rtc_parallel_check_and_log(clock, NULL, U8_MAX, true) == -ENXIO)
 			return -ENXIO;
 		if (req->tries == SET_TRIES)
 			return err == -ETIME ? -EIO : err;
@@ -173,16 +176,16 @@ static void measure_error(struct rtc_parallel_clock *clock, const struct rtc_par
 static int prepare(struct rtc_parallel_clock *clock, const struct set_request *req,
 		   struct rtc_parallel_last_set *result)
 {
-	const struct rtc_parallel_regs *known = NULL;
+	const struct rtc_parallel_regs *just_read = NULL;
 	struct rtc_parallel_pass p;
 	int err;
 
-	if (clock->ticking && rtc_parallel_last_time_was_valid(clock) &&
+	if (clock->counting && rtc_parallel_last_time_was_valid(clock) &&
 	    !rtc_parallel_read_verified(clock, &p, true)) {
 		measure_error(clock, &p, req, result);
-		known = &p.regs;
+		just_read = &p.regs;
 	}
-	err = rtc_parallel_verify_wiring(clock, known, U8_MAX, true);
+	err = rtc_parallel_check_and_log(clock, just_read, U8_MAX, true);
 
 	/* A new chip may stay busy until it is set, and has no time that a fault could cost. */
 	return err == -ETIMEDOUT && !clock->phase.sec ? 0 : err;
@@ -193,7 +196,7 @@ static int prepare(struct rtc_parallel_clock *clock, const struct set_request *r
  * @clock: the clock
  * @time: the new time, from 2000 to 2099
  * @weekday_shift: 0 to 6 days to add to the calendar's weekday
- * @start: the moment at which second @time begins, which is when the caller was called
+ * @start: the moment at which second @time begins: when the RTC core called the driver
  *
  * Return: 0, -ENXIO for a wiring fault, -EROFS if writes have no effect, -ETIMEDOUT
  * if the chip stays busy, or -EIO if the time does not read back.

@@ -5,7 +5,8 @@
 
 #include "clock.h"
 
-#define EXACT_US	1000
+/* This much, or less, is slept in one step. */
+#define LAST_STEP_US	1000
 
 /**
  * rtc_parallel_sleep_until() - sleep until rtc_parallel_now() has reached a time
@@ -19,7 +20,7 @@ void rtc_parallel_sleep_until(ktime_t when)
 	s64 us;
 
 	while ((us = ktime_us_delta(when, rtc_parallel_now())) > 0) {
-		if (us > EXACT_US)
+		if (us > LAST_STEP_US)
 			us -= us >> 3;
 		usleep_range(us, us + 20);
 	}

@@ -14,7 +14,7 @@
  * @irq_number: the chip's IRQ, or 0 if none is wired
  * @first_weekday: the day for which the chip's weekday is lowest; 0 is Sunday
  * @can_wake: the alarm can wake the system
- * @hctosys: the task that is registering @rtc, if that will set the system clock
+ * @registering: the task that is registering @rtc, or NULL
  * @alarm: the alarm as the RTC core last set it; protected by rtc_lock()
  * @set_err: the result of the last set, so that a repeated error is logged once
  * @irq: state of the IRQ layer
@@ -28,7 +28,7 @@ struct rtc_parallel {
 	int irq_number;
 	u32 first_weekday;
 	bool can_wake;
-	struct task_struct *hctosys;
+	struct task_struct *registering;
 	struct rtc_parallel_alarm alarm;
 	int set_err;
 

@@ -37,7 +37,7 @@ static int rtc_parallel_read_time(struct device *dev, struct rtc_time *tm)
 	 * the middle of the chip's second. Its read is the one that the registering
 	 * task makes after the device has been added.
 	 */
-	if (READ_ONCE(rp->hctosys) == current && device_is_registered(&rp->rtc->dev))
+	if (READ_ONCE(rp->registering) == current && device_is_registered(&rp->rtc->dev))
 		err = rtc_parallel_clock_read_middle(&rp->clock, &now);
 	else
 		err = rtc_parallel_clock_read(&rp->clock, &now);

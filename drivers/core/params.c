@@ -8,8 +8,8 @@
 
 #include "core.h"
 
-/* On other machines, an access to an I/O port that no PCI bridge has mapped causes an oops. */
-#define HAS_BARE_PORTS	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
+/* On other machines, an access to an I/O port that no PCI indexed has mapped causes an oops. */
+#define HAS_LEGACY_IO	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
 
 /* Returns what is wrong with the parameters, or NULL. */
 static const char *check_params(const struct rtc_parallel_params *p, unsigned int ports)
@@ -21,7 +21,7 @@ static const char *check_params(const struct rtc_parallel_params *p, unsigned in
 		return "irq=, spacing= and width= need io= or mem=";
 	if (p->io && p->mem)
 		return "give io= or mem=, not both";
-	if (p->io && !HAS_BARE_PORTS)
+	if (p->io && !HAS_LEGACY_IO)
 		return "io=: this machine has no I/O ports";
 	if (!is_power_of_2(p->width) || p->width > 4)
 		return "width= must be 1, 2 or 4";
@@ -37,7 +37,7 @@ static const char *check_params(const struct rtc_parallel_params *p, unsigned in
 }
 
 static struct platform_device *add_device(const char *name, const struct rtc_parallel_params *p,
-					  bool bridge, unsigned int ports)
+					  bool indexed, unsigned int ports)
 {
 	const struct property_entry properties[] = {
 		PROPERTY_ENTRY_U32("reg-shift", ilog2(p->spacing)),
@@ -50,10 +50,10 @@ static struct platform_device *add_device(const char *name, const struct rtc_par
 		.properties = properties,
 		.res = res,
 	};
-	unsigned int size = bridge ? p->width : (ports - 1) * p->spacing + p->width;
+	unsigned int size = indexed ? p->width : (ports - 1) * p->spacing + p->width;
 	unsigned int i;
 
-	for (i = 0; i < (bridge ? ports : 1); i++) {
+	for (i = 0; i < (indexed ? ports : 1); i++) {
 		res[i].start = (p->io ?: p->mem) + i * p->spacing;
 		res[i].end = res[i].start + size - 1;
 		res[i].flags = p->io ? IORESOURCE_IO : IORESOURCE_MEM;

@@ -4,7 +4,6 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 
-#include "../compat.h"
 #include "core.h"
 
 #define READ_ALARM_TRIES	3
@@ -48,7 +47,10 @@ static int rtc_parallel_suspend(struct device *dev)
 	int err = 0;
 
 	rtc_lock(rp->rtc);
-	/* power/wakeup can be enabled on a chip that cannot wake, and rtcwake then suspends. */
+	/*
+	 * The user can enable power/wakeup even on a chip that cannot wake the system.
+	 * Refuse to suspend then, or rtcwake would sleep for ever.
+	 */
 	if (!device_may_wakeup(dev) || !rp->alarm.on) {
 		rtc_parallel_irq_stop(&rp->irq, NULL);
 	} else if (!rp->can_wake || rtc_parallel_irq_arm_wakeup(&rp->irq)) {
@@ -165,16 +167,16 @@ EXPORT_SYMBOL_GPL(rtc_parallel_create);
  */
 int rtc_parallel_find_chip(struct rtc_parallel *rp)
 {
-	const char *advice = rtc_parallel_bus_advice(&rp->bus);
+	const char *hint = rtc_parallel_bus_hint(&rp->bus);
 	const char *fault = rp->bus.fault.text;
 	int ret;
 
 	ret = rtc_parallel_check_wiring(&rp->bus, NULL, U8_MAX, true);
 	if (ret == -ENODEV)
 		return dev_err_probe(rp->dev, -ENODEV, "no %s: %s; check %s\n",
-				     rp->chip->name, fault, advice);
+				     rp->chip->name, fault, hint);
 	if (ret == -ENXIO)
-		return dev_err_probe(rp->dev, -EIO, "wiring fault: %s; check %s\n", fault, advice);
+		return dev_err_probe(rp->dev, -EIO, "wiring fault: %s; check %s\n", fault, hint);
 	/* A write-protected chip can still be read, and one that stays busy may be set. */
 	if (!ret || ret == -EROFS || ret == -ETIMEDOUT)
 		ret = rtc_parallel_clock_battery(&rp->clock, true);
@@ -211,7 +213,7 @@ static int init_wakeup(struct rtc_parallel *rp)
 
 	rp->can_wake = wanted && rp->chip->irq.read_alarm && rp->irq_number;
 	if (wanted && !rp->can_wake)
-		dev_warn(rp->dev, "wakeup-source ignored: it needs alarm registers and a line\n");
+		dev_warn(rp->dev, "wakeup-source ignored: it needs alarm registers and an IRQ\n");
 
 	device_set_wakeup_capable(rp->dev, true);
 	err = devm_add_action_or_reset(rp->dev, rtc_parallel_wakeup_release, rp->dev);
@@ -244,9 +246,9 @@ static int read_chip_alarm(struct rtc_parallel *rp)
 	return 0;
 }
 
-static void alarm_due(struct rtc_parallel_irq *events)
+static void alarm_due(struct rtc_parallel_irq *irq)
 {
-	struct rtc_parallel *rp = container_of(events, struct rtc_parallel, irq);
+	struct rtc_parallel *rp = container_of(irq, struct rtc_parallel, irq);
 
 	rtc_update_irq(rp->rtc, 1, RTC_IRQF | RTC_AF);
 }
@@ -283,10 +285,9 @@ int rtc_parallel_register(struct rtc_parallel *rp, unsigned long ticks_without_i
 	rtc_parallel_irq_set_alarm(&rp->irq, &rp->alarm);
 	rtc_parallel_irq_start(&rp->irq);
 
-	if (!strcmp(name, RTC_PARALLEL_HCTOSYS_DEVICE))
-		rp->hctosys = current;
+	rp->registering = current;
 	err = __devm_rtc_register_device(rp->rtc->owner, rp->rtc);
-	WRITE_ONCE(rp->hctosys, NULL);
+	WRITE_ONCE(rp->registering, NULL);
 	if (err)
 		return err;
 

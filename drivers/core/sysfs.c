@@ -12,8 +12,10 @@ static const char * const tick_names[] = {
 	"256hz", "512hz", "1024hz", "2048hz", "4096hz", "8192hz",
 };
 
-/* The words of "condition": the clock's faults in the order of their bits, then a failed IRQ */
-static const char * const fault_names[RTC_PARALLEL_FAULTS + 1] = {
+/* The attribute "condition" shows the clock's faults, and one more: the IRQ has failed. */
+#define FAULT_IRQ	(RTC_PARALLEL_WIRING << 1)
+
+static const char * const fault_names[] = {
 	"stopped", "bad-date", "time-lost", "no-tick", "leap-code", "summer-time", "wiring",
 	"line-failed",
 };
@@ -49,7 +51,7 @@ static int parse_tick(const char *buf)
 	if (!hz)
 		return RTC_PARALLEL_OFF;
 
-	return is_power_of_2(hz) && hz <= 8192 ? RTC_PARALLEL_1S + ilog2(hz) : -EINVAL;
+	return is_power_of_2(hz) ? RTC_PARALLEL_1S + ilog2(hz) : -EINVAL;
 }
 
 static ssize_t tick_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -65,7 +67,7 @@ static ssize_t tick_store(struct device *dev, struct device_attribute *attr, con
 	struct rtc_parallel *rp = dev_get_drvdata(dev->parent);
 	int tick = parse_tick(buf);
 
-	if (tick < 0 || !test_bit(tick, &rp->irq.ticks.available))
+	if (tick < 0 || !(rp->irq.ticks.available & BIT_ULL(tick)))
 		return -EINVAL;
 
 	return rtc_parallel_irq_set_tick(&rp->irq, tick) ?: count;
@@ -88,7 +90,7 @@ static ssize_t condition_show(struct device *dev, struct device_attribute *attr,
 	if (faults < 0)
 		return faults;
 	if (READ_ONCE(rp->irq.handler.health) == RTC_PARALLEL_IRQ_FAILED)
-		faults |= BIT(RTC_PARALLEL_FAULTS);
+		faults |= FAULT_IRQ;
 
 	return emit_words(buf, fault_names, faults);
 }

@@ -29,10 +29,7 @@ static DEFINE_MUTEX(handlers_lock);
 
 static void mark_failed(struct rtc_parallel_handler *handler, const char *symptom)
 {
-	/*
-	 * With no IRQ of its own, the device was taking ticks from a data line.
-	 * That failure does not affect alarms.
-	 */
+	/* A 58321 with no IRQ comes here if its ticks on D0 stop. Its IRQ then stays absent. */
 	if (handler->irq)
 		WRITE_ONCE(handler->health, RTC_PARALLEL_IRQ_FAILED);
 	if (!atomic64_xchg(&handler->failed_at, rtc_parallel_now()))
@@ -120,13 +117,13 @@ static void enable_without_replay(struct rtc_parallel_handler *handler)
 }
 
 /*
- * Enables the IRQ again if a storm disabled it. The cause may have gone: for
- * example, a chip that shares the IRQ may have got its driver since.
+ * If a storm has disabled the IRQ, enables it again and returns true. The cause may
+ * have gone: for example, a chip that shares the IRQ may have got its driver since.
  */
-void rtc_parallel_handler_retry(struct rtc_parallel_handler *handler)
+bool rtc_parallel_handler_retry(struct rtc_parallel_handler *handler)
 {
 	if (!atomic64_xchg(&handler->retry_at, 0))
-		return;
+		return false;
 
 	dev_dbg(handler->dev, "enabling the IRQ again after a storm\n");
 	if (handler->ops->unmaskable) {
@@ -136,6 +133,7 @@ void rtc_parallel_handler_retry(struct rtc_parallel_handler *handler)
 		handler->ops->ack(handler->priv);
 		enable_irq(handler->irq);
 	}
+	return true;
 }
 
 /* Returns when rtc_parallel_handler_retry() is due, or RTC_PARALLEL_NEVER. */
@@ -267,5 +265,5 @@ int rtc_parallel_handler_init(struct rtc_parallel_handler *handler)
 
 	err = devm_request_threaded_irq(handler->dev, irq, chip_hardirq, chip_irq_thread,
 					flags, dev_name(handler->dev), handler);
-	return err ? dev_err_probe(handler->dev, err, "cannot have interrupt %d\n", irq) : 0;
+	return err ? dev_err_probe(handler->dev, err, "cannot request IRQ %d\n", irq) : 0;
 }

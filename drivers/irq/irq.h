@@ -48,8 +48,8 @@ struct rtc_parallel_irq_stamp {
  * @lock: protects @latest
  * @latest: the chip's latest interrupt, until the worker takes it
  *
- * The IRQ thread takes only @lock and the bus's lock, so ticks continue while a
- * read or a set of the time is waiting.
+ * The IRQ thread takes @lock, the bus's lock and that of the list of handlers. It never
+ * takes the clock's lock, so ticks continue while a read or a set of the time is waiting.
  */
 struct rtc_parallel_handler {
 	int irq;
@@ -256,7 +256,7 @@ void rtc_parallel_ticks_emit(struct rtc_parallel_ticks *ticks, struct pps_event_
 /* What handler.c offers to worker.c */
 int rtc_parallel_handler_init(struct rtc_parallel_handler *handler);
 void rtc_parallel_handler_unmask(struct rtc_parallel_handler *handler, bool unmask);
-void rtc_parallel_handler_retry(struct rtc_parallel_handler *handler);
+bool rtc_parallel_handler_retry(struct rtc_parallel_handler *handler);
 ktime_t rtc_parallel_handler_retry_time(struct rtc_parallel_handler *handler);
 void rtc_parallel_handler_missed(struct rtc_parallel_handler *handler);
 struct rtc_parallel_irq_stamp rtc_parallel_handler_take(struct rtc_parallel_handler *handler);

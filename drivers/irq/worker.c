@@ -4,9 +4,11 @@
  *
  * The timer, the IRQ thread and the entry points all queue the same work item.
  * Each run is one poll: take a snapshot, call the scheduler, act on its result.
- * The static functions need irq->lock, except for the callbacks and what they call.
+ * The static functions need irq->lock, except for queue_poll(), timer_step() and the
+ * callbacks of the timer, the work item and the handler.
  */
 
+#include <linux/devm-helpers.h>
 #include <linux/interrupt.h>
 #include <linux/math64.h>
 #include <linux/rtc.h>
@@ -91,11 +93,12 @@ static int arm_chip(struct rtc_parallel_irq *irq)
 	int err = 0;
 
 	/*
-	 * Over faulty wiring a write could land in a time register. Arming an
-	 * unmaskable chip writes no register, and may have an IRQ to free.
+	 * Over faulty wiring a write could land in a time register, so a known fault
+	 * must have gone first. The 58321 is exempt: arming it writes no register, and
+	 * it must be able to free the IRQ of its 1024 Hz tick even then.
 	 */
-	if (!handler->ops->unmaskable)
-		err = rtc_parallel_clock_may_write(irq->clock);
+	if (!handler->ops->unmaskable && rtc_parallel_bus_is_faulty(irq->clock->bus))
+		err = rtc_parallel_clock_check_bus(irq->clock);
 	if (!err)
 		err = handler->ops->arm(handler->priv, sources);
 
@@ -118,17 +121,14 @@ static void invalidate_schedule(struct rtc_parallel_irq *irq)
 {
 	rtc_parallel_handler_take(&irq->handler);
 	irq->arm_status = RTC_PARALLEL_ARM_NEEDED;
-	irq->schedule.last_slow_tick = 0;
+	irq->schedule.last_emulated_tick = 0;
 }
 
 /* Enables the IRQ again if a storm disabled it. Interrupts are expected only from now on. */
 static void retry_irq(struct rtc_parallel_irq *irq)
 {
-	if (rtc_parallel_handler_retry_time(&irq->handler) == RTC_PARALLEL_NEVER)
-		return;
-
-	rtc_parallel_handler_retry(&irq->handler);
-	invalidate_schedule(irq);
+	if (rtc_parallel_handler_retry(&irq->handler))
+		invalidate_schedule(irq);
 }
 
 /* A dip in the supply can clear the chip's interrupt enable bits. */
@@ -255,24 +255,27 @@ void rtc_parallel_irq_set_alarm(struct rtc_parallel_irq *irq,
 	mutex_unlock(&irq->lock);
 }
 
+/* Arms the chip here and not in the worker, so that the user gets the error. */
+static int change_tick(struct rtc_parallel_irq *irq, enum rtc_parallel_tick tick)
+{
+	int err;
+
+	irq->schedule.sources.tick = tick;
+	err = arm_chip(irq);
+	if (!err)
+		WRITE_ONCE(irq->tick, tick);
+	invalidate_schedule(irq);
+	return err;
+}
+
 int rtc_parallel_irq_set_tick(struct rtc_parallel_irq *irq, enum rtc_parallel_tick tick)
 {
-	int err = 0;
+	int err = -EBUSY;
 
 	mutex_lock(&irq->lock);
-	if (irq->mode != RTC_PARALLEL_RUNNING) {
-		err = -EBUSY;
-	} else if (tick == irq->tick) {
+	if (irq->mode == RTC_PARALLEL_RUNNING) {
 		retry_irq(irq);
-		queue_poll(irq);
-	} else {
-		retry_irq(irq);
-		/* Arm here and not in the worker, so that the user gets the error. */
-		irq->schedule.sources.tick = tick;
-		err = arm_chip(irq);
-		if (!err)
-			WRITE_ONCE(irq->tick, tick);
-		invalidate_schedule(irq);
+		err = tick == irq->tick ? 0 : change_tick(irq, tick);
 		queue_poll(irq);
 	}
 	mutex_unlock(&irq->lock);
@@ -386,15 +389,6 @@ int rtc_parallel_irq_arm_wakeup(struct rtc_parallel_irq *irq)
 	return err;
 }
 
-/* The worker is paused by now, so it cannot start the timer again. */
-static void rtc_parallel_irq_release(void *data)
-{
-	struct rtc_parallel_irq *irq = data;
-
-	hrtimer_cancel(&irq->timer);
-	cancel_work_sync(&irq->work);
-}
-
 int rtc_parallel_irq_init(struct rtc_parallel_irq *irq, struct rtc_parallel_clock *clock,
 			  const struct rtc_parallel_irq_ops *ops, int number,
 			  void (*alarm_due)(struct rtc_parallel_irq *irq))
@@ -411,10 +405,9 @@ int rtc_parallel_irq_init(struct rtc_parallel_irq *irq, struct rtc_parallel_cloc
 		.notify = rtc_parallel_notify,
 	};
 	mutex_init(&irq->lock);
-	INIT_WORK(&irq->work, rtc_parallel_work);
 	rtc_parallel_hrtimer_setup(&irq->timer, rtc_parallel_timer, CLOCK_MONOTONIC,
 				   HRTIMER_MODE_REL);
 
-	err = devm_add_action_or_reset(irq->handler.dev, rtc_parallel_irq_release, irq);
+	err = devm_work_autocancel(irq->handler.dev, &irq->work, rtc_parallel_work);
 	return err ?: rtc_parallel_handler_init(&irq->handler);
 }

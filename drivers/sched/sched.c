@@ -58,8 +58,11 @@
 /* After this long without a tick, the IRQ is marked as failed. */
 #define TICK_TIMEOUT_NS		(2500LL * NSEC_PER_MSEC)
 
-/* Returns the period of a minute or hour tick in seconds, or 0 for any other rate. */
-static u32 slow_tick_period(enum rtc_parallel_tick tick)
+/*
+ * The minute and hour ticks are emulated with alarms; faster ones come straight from the
+ * hardware. Returns the period of an emulated tick in seconds, or 0 for any other rate.
+ */
+static u32 emulated_tick_period(enum rtc_parallel_tick tick)
 {
 	if (tick == RTC_PARALLEL_1H)
 		return 3600;
@@ -69,17 +72,17 @@ static u32 slow_tick_period(enum rtc_parallel_tick tick)
 
 static bool has_target(const struct rtc_parallel_snapshot *s)
 {
-	return s->alarm_on || slow_tick_period(s->tick);
+	return s->alarm_on || emulated_tick_period(s->tick);
 }
 
-static bool expects_fast_ticks(const struct rtc_parallel_snapshot *s)
+static bool expects_hardware_ticks(const struct rtc_parallel_snapshot *s)
 {
 	return s->tick >= RTC_PARALLEL_1S && s->arm_status == RTC_PARALLEL_ARM_DONE;
 }
 
 bool rtc_parallel_sched_needs_time(const struct rtc_parallel_snapshot *s)
 {
-	return has_target(s) || (expects_fast_ticks(s) && s->start - s->last_tick >= TICK_CHECK_NS);
+	return has_target(s) || (expects_hardware_ticks(s) && s->start - s->last_tick >= TICK_CHECK_NS);
 }
 
 static void poll_by(struct rtc_parallel_schedule *next, ktime_t when)
@@ -100,7 +103,7 @@ static unsigned int retry_later(const struct rtc_parallel_snapshot *s,
 }
 
 /* The IRQ handler emits ticks of 1 s and faster by itself. This notices when they stop. */
-static void check_fast_ticks(const struct rtc_parallel_snapshot *s,
+static void check_hardware_ticks(const struct rtc_parallel_snapshot *s,
 			     struct rtc_parallel_schedule *next)
 {
 	s64 gap = s->start - s->last_tick;
@@ -138,7 +141,7 @@ static void check_target_irq(const struct rtc_parallel_snapshot *s,
  */
 static s64 check_due(const struct rtc_parallel_snapshot *s, struct rtc_parallel_schedule *next)
 {
-	u32 into_period, period = slow_tick_period(s->tick);
+	u32 into_period, period = emulated_tick_period(s->tick);
 	s64 ahead = RTC_PARALLEL_NEVER;
 
 	if (period) {
@@ -146,9 +149,9 @@ static s64 check_due(const struct rtc_parallel_snapshot *s, struct rtc_parallel_
 		ahead = period - into_period;
 		/* A tick carries the time stamp of its interrupt, so there is none without one. */
 		if (!into_period && s->irq_time && s->now - s->irq_time < IRQ_MAX_AGE_NS &&
-		    next->last_slow_tick != s->time.sec) {
+		    next->last_emulated_tick != s->time.sec) {
 			next->tick_due = true;
-			next->last_slow_tick = s->time.sec;
+			next->last_emulated_tick = s->time.sec;
 		}
 	}
 	if (!s->alarm_on)
@@ -219,13 +222,13 @@ struct rtc_parallel_schedule rtc_parallel_sched_next(const struct rtc_parallel_s
 	struct rtc_parallel_schedule next = {
 		.sources = prev->sources,
 		.next_poll = RTC_PARALLEL_NEVER,
-		.last_slow_tick = prev->last_slow_tick,
+		.last_emulated_tick = prev->last_emulated_tick,
 	};
 	bool read_failed = has_target(s) && !s->time.sec;
 	s64 ahead = RTC_PARALLEL_NEVER;
 
-	if (expects_fast_ticks(s))
-		check_fast_ticks(s, &next);
+	if (expects_hardware_ticks(s))
+		check_hardware_ticks(s, &next);
 	check_target_irq(s, prev, &next);
 	if (s->time.sec)
 		ahead = check_due(s, &next);

@@ -20,7 +20,7 @@
 
 /**
  * enum rtc_parallel_sched_state - how the start of the target will be detected
- * @RTC_PARALLEL_SCHED_IDLE: there is no target
+ * @RTC_PARALLEL_SCHED_IDLE: there is no target, or only an alarm that is due already
  * @RTC_PARALLEL_SCHED_NO_TIME: the time could not be read, so the read is retried
  * @RTC_PARALLEL_SCHED_TIMER: by the timer alone, because the target is still far
  *	away, there is no IRQ, or the chip could not be armed
@@ -104,7 +104,7 @@ struct rtc_parallel_snapshot {
  * @state: how the start of the target will be detected
  * @target: in the state WAIT_IRQ, the second that must interrupt; otherwise 0
  * @irq_deadline: in the state IRQ_LATE, when the interrupt counts as missed; otherwise 0
- * @last_slow_tick: the second of the last minute or hour tick, so that none is emitted twice
+ * @last_emulated_tick: the second of the last minute or hour tick, so that none is emitted twice
  * @read_failures: how many reads in a row have failed, up to the count that slows retries
  * @arm_failures: the same for arming the chip
  */
@@ -116,7 +116,7 @@ struct rtc_parallel_schedule {
 	enum rtc_parallel_sched_state state;
 	time64_t target;
 	ktime_t irq_deadline;
-	time64_t last_slow_tick;
+	time64_t last_emulated_tick;
 	unsigned int read_failures, arm_failures;
 };
 

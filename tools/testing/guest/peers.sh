@@ -84,6 +84,6 @@ width= must be|rtc-62421 mem=0xe0002000 width=3 spacing=8
 irq= is out of range|rtc-62421 mem=0xe0002000 spacing=8 width=2 irq=0x80000000
 aligned to 2|rtc-62421 mem=0xe0002001 spacing=8 width=2
 outside the address space|rtc-62421 mem=0xfffffffffffffffa
-cannot have interrupt 9999|rtc-62421 mem=0xe0002000 spacing=8 width=2 irq=9999
+cannot request IRQ 9999|rtc-62421 mem=0xe0002000 spacing=8 width=2 irq=9999
 EOF
 finish

@@ -83,7 +83,7 @@ static ktime_t start_of(const struct scenario *s, time64_t second)
 	return s->origin + (second - s->first_second) * s->period;
 }
 
-static s64 slow_tick_period(const struct scenario *s)
+static s64 emulated_tick_period(const struct scenario *s)
 {
 	if (s->tick == RTC_PARALLEL_1H)
 		return 3600;
@@ -159,7 +159,7 @@ static void apply_schedule(struct scenario *s, ktime_t irq_time)
 		s->fired = s->fired ?: s->now;
 	}
 	if (s->schedule.tick_due) {
-		require(SLOW_TICKS, second_at(s, irq_time) % slow_tick_period(s) == 0);
+		require(SLOW_TICKS, second_at(s, irq_time) % emulated_tick_period(s) == 0);
 		s->slow_ticks++;
 	}
 	if (s->schedule.irq_missed) {
@@ -282,7 +282,7 @@ static void test_scenario(struct scenario *s)
 {
 	bool no_faults = !s->stalls && !s->read_errors && !s->arm_errors && !s->excess_drift;
 	ktime_t due = start_of(s, s->alarm), began = s->now, end;
-	s64 ahead = s->alarm - s->first_second, period = slow_tick_period(s);
+	s64 ahead = s->alarm - s->first_second, period = emulated_tick_period(s);
 
 	s->alarm_on = true;
 	run_worker(s, due + 100 * SECOND);

@@ -60,7 +60,7 @@ static s64 stored_time(void)
 	s64 time = chip_time();
 
 	if (!last_state("running") || (has(IS_58321) && reg(0xc) == 0xf) ||
-	    (has(IS_62421) && reg(0xd) & 1))
+	    (has(IS_62421) && reg(0xd) & 1) || (has(IS_146818) && (reg(0xa) & 0x70) != 0x20))
 		return -1;
 
 	return time;
@@ -279,8 +279,107 @@ TEST(no_fault_of_two_wires_after_probe_gives_a_wrong_time, GPIO | FAST)
 	struct tally t = sweep("two wires", try_pairs);
 
 	CHECK_EQ(t.wrong_after_probe, 0);
-	/* A strobe or DIR that is crossed with a data line can send the test's own write astray. */
-	CHECK_IN(t.wrong_after_failed_set, 0, t.tried / 80);
-	/* Two wires that were swapped before probe can give a legal date that advances. */
-	CHECK_IN(t.wrong_from_probe, 0, t.tried / 25);
+	CHECK_EQ(t.wrong_after_failed_set, 0);
+	/* Two swapped wires can give a legal date that advances, and a set that reads back. */
+	CHECK_IN(t.wrong_from_probe, 0, t.tried / 45);
+	CHECK_IN(t.wrong_when_fixed, 0, t.tried / 45);
+}
+
+/* Makes @fault, and checks that a set fails with the message @words and changes no register. */
+static void check_set_is_refused(s64 date, const char *fault, const char *words)
+{
+	start_at(date);
+	sim("%s", fault);
+	CHECK_EQ(set_time(NEW_YEAR), -EIO);
+	CHECK_EQ(logged(words), 1);
+	CHECK_EQ(logged("cannot set the time: the wiring is faulty"), 1);
+	fix_wires();
+	CHECK_EQ(read_time(), date);
+}
+
+TEST_ON(a_short_from_an_address_to_a_data_line_is_named, "62421")
+{
+	check_set_is_refused(START, "wire short 20 25", "D3 and A2 are shorted");
+}
+
+/* On 2012-12-06 at 09:28:01, no register that the short hides has a value other than 0. */
+TEST_ON(a_short_that_no_register_shows_is_named, "58321")
+{
+	check_set_is_refused(1354786081, "wire short 23 24", "D1 and D2 are shorted");
+}
+
+TEST_ON(a_data_line_swapped_with_dir_costs_no_time, "mc146818")
+{
+	check_set_is_refused(START, "wire swap 16 20", "wiring fault");
+}
+
+/* With D2 and D3 swapped, the addresses of registers A and B select the weekday and the day. */
+TEST_ON(a_register_a_whose_uip_can_be_written_is_a_wiring_fault, "mc146818")
+{
+	check_set_is_refused(START, "wire swap 20 21", "wiring fault");
+}
+
+/* On 2041-01-15 at 14:45:20, swapping D1 and D3 changes only the tens of seconds, to 8. */
+TEST_ON(a_swap_that_sets_an_unused_bit_is_a_wiring_fault, "62421")
+{
+	check_set_is_refused(2241873920, "wire swap 23 25", "two lines are shorted or swapped");
+}
+
+/*
+ * Makes @fault, which leaves every digit of @date intact but turns the next second back into
+ * @date. Then reads just after that second has begun, while the driver still allows for both.
+ */
+static void check_read_at_tick(s64 date, const char *fault)
+{
+	start_at(date - 20);
+	sleep_until(next_second() + 20 * SECOND);
+	sim("%s", fault);
+	CHECK_EQ(read_time(), -EIO);
+	CHECK_EQ(logged("wiring fault"), 1);
+	fix_wires();
+	CHECK_EQ(read_time(), date + 1);
+}
+
+/* On 2034-03-07 at 08:34:30, D0 equals D1 in every digit. */
+TEST_ON(a_short_that_changes_only_the_seconds_is_noticed, "62421")
+{
+	check_read_at_tick(2025333270, "wire short 22 23");
+}
+
+/* On 2035-11-17 at 19:53:19 every digit is odd, so that D0 stuck high shows only a second before. */
+TEST_ON(a_high_line_that_changes_only_the_seconds_is_noticed, "62421")
+{
+	start_at(2078941999 - 21);
+	sleep_until(next_second() + 20 * SECOND - MS);
+	sim("wire high 22");
+	CHECK_EQ(read_time(), -EIO);
+	CHECK_EQ(logged("wiring fault"), 1);
+}
+
+TEST(a_read_that_succeeds_ends_a_wiring_fault, GPIO | FAST)
+{
+	start_at(START);
+	sim("wire low 23");
+	CHECK_EQ(read_time(), -EIO);
+	CHECK_EQ(logged("wiring fault"), 1);
+	fix_wires();
+	CHECK_EQ(read_time(), START);
+
+	/* The driver logs a fault only when it begins. */
+	sim("wire low 23");
+	CHECK_EQ(read_time(), -EIO);
+	CHECK_EQ(logged("wiring fault"), 1);
+}
+
+TEST_ON(d0_swapped_with_another_data_line_is_refused_at_probe, "58321")
+{
+	for (int line = 23; line <= 25; line++) {
+		for (int i = 0; i < 8; i++) {
+			load_chip(random_date());
+			sim("wire swap 22 %d", line);
+			CHECK_EQ(try_bind(), -EIO);
+			CHECK_EQ(logged("wiring fault"), 1);
+			ignore_logged("failed with error");
+		}
+	}
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Counters in /sys/kernel/debug/rtc-parallel/rtcN, and the library as a module */
+/* The library as a module, and its counters in /sys/kernel/debug/rtc-parallel/rtcN */
 
 #include <linux/debugfs.h>
 #include <linux/module.h>

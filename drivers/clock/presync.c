@@ -14,25 +14,25 @@
 #include "clock.h"
 
 #define SYNC_PERIOD	(660LL * NSEC_PER_SEC)
-#define TRACK_BEFORE	(15LL * NSEC_PER_SEC)
-#define TRACK_AFTER	(5LL * NSEC_PER_SEC)
+#define START_BEFORE	(15LL * NSEC_PER_SEC)
+#define GIVE_UP_AFTER	(5LL * NSEC_PER_SEC)
 
 /* A shorter wait is slept in the work itself, since jiffies are too coarse for it. */
 #define MIN_DELAY	(50 * NSEC_PER_MSEC)
 
 /* A timer can be an eighth late, and a slewed system clock a tenth slow, so wake early. */
-static void queue_tracker(struct rtc_parallel_clock *clock, s64 ns)
+static void queue_presync(struct rtc_parallel_clock *clock, s64 ns)
 {
-	mod_delayed_work(system_freezable_wq, &clock->tracker, nsecs_to_jiffies(ns - (ns >> 2)));
+	mod_delayed_work(system_freezable_wq, &clock->presync_work, nsecs_to_jiffies(ns - (ns >> 2)));
 }
 
 void rtc_parallel_expect_sync(struct rtc_parallel_clock *clock, ktime_t last_sync)
 {
 	clock->next_sync = last_sync + SYNC_PERIOD;
-	queue_tracker(clock, SYNC_PERIOD - TRACK_BEFORE);
+	queue_presync(clock, SYNC_PERIOD - START_BEFORE);
 }
 
-/* Returns when to read the chip next, or 0 if the sync has not come. */
+/* Returns when to read the chip next, or 0 to give up because the sync is overdue. */
 static ktime_t next_read(struct rtc_parallel_clock *clock)
 {
 	ktime_t now = rtc_parallel_now(), when;
@@ -40,10 +40,10 @@ static ktime_t next_read(struct rtc_parallel_clock *clock)
 
 	mutex_lock(&clock->lock);
 	phase = clock->phase;
-	when = clock->next_sync - TRACK_BEFORE;
+	when = clock->next_sync - START_BEFORE;
 	mutex_unlock(&clock->lock);
 
-	if (now > when + TRACK_BEFORE + TRACK_AFTER)
+	if (now > when + START_BEFORE + GIVE_UP_AFTER)
 		return 0;
 
 	do
@@ -53,10 +53,10 @@ static ktime_t next_read(struct rtc_parallel_clock *clock)
 	return rtc_parallel_midpoint(phase);
 }
 
-void rtc_parallel_track(struct work_struct *work)
+void rtc_parallel_presync(struct work_struct *work)
 {
 	struct rtc_parallel_clock *clock = container_of(to_delayed_work(work),
-							struct rtc_parallel_clock, tracker);
+							struct rtc_parallel_clock, presync_work);
 	struct rtc_parallel_phase now;
 	ktime_t when;
 
@@ -64,7 +64,7 @@ void rtc_parallel_track(struct work_struct *work)
 		s64 wait = when - rtc_parallel_now();
 
 		if (wait > MIN_DELAY) {
-			queue_tracker(clock, wait);
+			queue_presync(clock, wait);
 			return;
 		}
 
