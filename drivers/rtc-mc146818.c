@@ -103,11 +103,18 @@ static void mc146818_mode(void *priv, struct rtc_parallel_digits *d)
 		d->faults |= RTC_PARALLEL_TIME_LOST;
 }
 
-/* Fails the transfer with -EBUSY during an update, when the time and alarm are off the bus. */
-static void mc146818_check_ready(struct rtc_parallel_bus *bus)
+/*
+ * Fails the transfer with -EBUSY during an update, when the time and alarm are off the
+ * bus. Returns register A.
+ */
+static u8 mc146818_check_ready(struct rtc_parallel_bus *bus)
 {
-	if (rtc_parallel_read(bus, MC146818_A) & MC146818_A_UIP)
+	u8 a = rtc_parallel_read(bus, MC146818_A);
+
+	if (a & MC146818_A_UIP)
 		rtc_parallel_fail(bus, -EBUSY);
+
+	return a;
 }
 
 /*
@@ -137,12 +144,11 @@ static bool mc146818_register_d_is_legal(struct mc146818 *chip)
  * This writes register A back as it was read, so the data lines must be tested first.
  * A divider that is in reset or in a test mode is left alone.
  */
-static bool mc146818_reaches_register_a(struct mc146818 *chip)
+static bool mc146818_reaches_register_a(struct rtc_parallel_bus *bus)
 {
-	struct rtc_parallel_bus *bus = chip->bus;
 	u8 a = rtc_parallel_read_stable(bus, MC146818_A, 0xff);
 
-	if (a > (MC146818_A_DV_32KHZ | MC146818_A_RS) || (a & MC146818_A_DV) == chip->divider)
+	if (a > (MC146818_A_DV_32KHZ | MC146818_A_RS))
 		return true;
 
 	rtc_parallel_write(bus, MC146818_A, a | MC146818_A_UIP);
@@ -163,12 +169,12 @@ static u8 mc146818_test_data(void *priv, u8 unverified)
 	static const u8 patterns[] = { 0x55, 0xea, 0xcc, 0xf0 };
 	struct mc146818 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
-	u8 saved, wrong, not_restored;
+	u8 a, saved, wrong, not_restored;
 
 	if (!mc146818_register_d_is_legal(chip))
 		return 0xff;
 
-	mc146818_check_ready(bus);
+	a = mc146818_check_ready(bus);
 	saved = rtc_parallel_read_stable(bus, MC146818_SEC_ALARM, 0xff);
 	mc146818_check_ready(bus);
 	if (rtc_parallel_error(bus))
@@ -180,7 +186,7 @@ static u8 mc146818_test_data(void *priv, u8 unverified)
 	if (wrong || not_restored)
 		return wrong ?: not_restored;
 
-	return mc146818_reaches_register_a(chip) ? 0 : 0xff;
+	return (a & MC146818_A_DV) == chip->divider || mc146818_reaches_register_a(bus) ? 0 : 0xff;
 }
 
 static void mc146818_split_hour(struct rtc_parallel_digits *d, u8 hour)

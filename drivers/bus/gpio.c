@@ -250,14 +250,14 @@ int rtc_parallel_gpio_drive_data(struct rtc_parallel_gpio *gpio, u8 val)
  * ignored, because some controllers cannot read an output.
  *
  * Returns a mask of the pins that read wrongly, with the address lines above the data
- * lines, or a GPIO error. The chip is selected again afterwards.
+ * lines, or a GPIO error. The chip is left deselected.
  */
 int rtc_parallel_gpio_find_shorts(struct rtc_parallel_gpio *gpio)
 {
 	static const u8 patterns[] = { 0x55, 0xaa, 0x33, 0xcc, 0x0f, 0xf0, 0xff, 0x00 };
 	struct group *data = gpio->data_out.count ? &gpio->data_out : &gpio->data;
 	u8 pins, wrong = 0, high = 0, low = 0;
-	int i, err;
+	int i;
 
 	rtc_parallel_gpio_idle(gpio);
 	for (i = 0; i < ARRAY_SIZE(patterns); i++) {
@@ -270,8 +270,7 @@ int rtc_parallel_gpio_find_shorts(struct rtc_parallel_gpio *gpio)
 		high |= pins;
 		low |= ~pins;
 	}
-	err = gpio->err ?: rtc_parallel_gpio_select(gpio);
-	return err ?: wrong & high & low;
+	return gpio->err ?: wrong & high & low;
 }
 
 /*

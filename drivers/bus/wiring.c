@@ -14,11 +14,10 @@
  * The digits above verify every address line, and D0 to D2. They hold no 8 or 9, so
  * they say nothing about D3: the year could be 2028 with D3 stuck low. If D3
  * matters to the caller, the chip driver's test_data callback settles that,
- * usually by writing patterns to a spare register. It is called only after reading
- * has found the address lines sound, so that a pattern cannot land in a digit.
- *
- * On GPIO, the host also reads back its own pins before all of this. That finds a
- * short between an address and a data line, which the values do not show reliably.
+ * usually by writing patterns to a spare register. A pattern must not land in a
+ * digit, so the address lines are verified first. On GPIO, the host then also reads
+ * back its own pins, because the values read do not reliably show a short between
+ * an address and a data line.
  *
  * Two swapped lines pass all of this. They often show in the bits that a register
  * lacks, such as D3 of the tens of seconds. Otherwise the clock layer notices them,
@@ -354,6 +353,20 @@ u8 rtc_parallel_restore(struct rtc_parallel_bus *bus, u8 reg, u8 val)
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_restore);
 
+/* Fails the transfer if two of the host's pins are shorted, and names them in @fault. */
+static void check_pins(struct rtc_parallel_bus *bus, struct rtc_parallel_fault *fault)
+{
+	int shorted = rtc_parallel_gpio_find_shorts(bus->gpio);
+
+	if (shorted > 0) {
+		report_lines(bus, fault, shorted);
+		fault->may_be_chance = false;
+	}
+	rtc_parallel_fail(bus, shorted);
+	if (!bus->err)
+		rtc_parallel_fail(bus, rtc_parallel_gpio_select(bus->gpio));
+}
+
 /* Fails the present transfer if it finds a fault. */
 static void check_once(struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *just_read,
 		       u8 data_lines, bool always_test, struct rtc_parallel_fault *fault)
@@ -362,21 +375,19 @@ static void check_once(struct rtc_parallel_bus *bus, const struct rtc_parallel_r
 	u8 unverified, wrong;
 
 	fault->may_be_chance = false;
-	if (bus->gpio && !bus->err) {
-		int shorted = rtc_parallel_gpio_find_shorts(bus->gpio);
-
-		if (shorted > 0)
-			report_lines(bus, fault, shorted);
-		rtc_parallel_fail(bus, shorted);
-	}
-
 	if (just_read && addresses_verified(bus, just_read))
 		regs = *just_read;
 	else
 		scan(bus, &regs, fault);
 
 	unverified = unverified_data(bus, &regs) & data_lines;
-	if (bus->err || (!unverified && !always_test))
+	if (!bus->err && !unverified && !always_test)
+		return;
+
+	/* If the scan has found a fault already, this may name the lines more exactly. */
+	if (bus->gpio && (!bus->err || bus->err == -ENXIO))
+		check_pins(bus, fault);
+	if (bus->err)
 		return;
 
 	wrong = bus->config->test_data(bus->priv, unverified);
