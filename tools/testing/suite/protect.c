@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Write protection that begins in the middle of a set, after the wiring check has passed */
+
+#include <sys/wait.h>
+
+#include "suite.h"
+
+/* Returns the result of a set during which the chip becomes write-protected, @delay after the call. */
+static int set_and_protect_after(s64 delay)
+{
+	int err;
+
+	start_at(START);
+	if (!fork()) {
+		sleep_for(delay);
+		sim("protect 1");
+		_exit(0);
+	}
+	err = set_time(NEW_YEAR);
+	CHECK(wait(NULL) > 0);
+	sim("protect 0");
+	return err;
+}
+
+/* The driver waits for 0.5 s between the check and its first write. */
+TEST_ON(an_mc146818_that_does_not_take_set_keeps_a_valid_time, "mc146818-mem")
+{
+	CHECK_EQ(set_and_protect_after(250 * MS), -EROFS);
+	CHECK_EQ(logged("write-protected"), 1);
+	check_reading();
+}
+
+/* Only behind an expander is a 62421's set slow enough for another task to run within it. */
+TEST_ON(a_62421_that_does_not_take_stop_keeps_a_valid_time, "62421-i2c")
+{
+	int untouched = 0;
+
+	for (s64 delay = 0; set_and_protect_after(delay); delay += 2 * MS) {
+		context("protected after %lld ms", delay / MS);
+		if (state("resets"))
+			break;
+
+		/* If the protection began just after HOLD was set, the chip has stopped. */
+		if (!(reg(0xd) & 1)) {
+			check_reading();
+			untouched++;
+		}
+		unbind_chip();
+		sim("reset");
+	}
+	CHECK(untouched > 10);
+	ignore_logged("cannot set the time");
+	ignore_logged("wiring fault");
+	ignore_logged("callbacks suppressed");
+}
