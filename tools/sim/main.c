@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Simulated parallel-bus clock chips: the module and its two kinds of device. */
+/* Simulated parallel-bus clock chips: the module and its kinds of device. */
 
 #include <linux/debugfs.h>
 #include <linux/module.h>
@@ -97,8 +97,23 @@ static struct platform_driver sim_gpio_driver = {
 	},
 };
 
+static const struct of_device_id sim_second_gpio_ids[] = {
+	{ .compatible = "rtc-parallel,sim-second-gpio" },
+	{ }
+};
+
+static struct platform_driver sim_second_gpio_driver = {
+	.probe = sim_gpio_probe_second,
+	.driver = {
+		.name = "rtc-sim-second-gpio",
+		.of_match_table = sim_second_gpio_ids,
+		.suppress_bind_attrs = true,
+	},
+};
+
 static struct platform_driver * const sim_drivers[] = {
 	&sim_gpio_driver,
+	&sim_second_gpio_driver,
 	&sim_chip_driver,
 };
 

@@ -65,10 +65,20 @@ int sim_add_oneshot(struct sim_chip *chip, enum sim_oneshot_kind kind, u64 after
 	return 0;
 }
 
+/* Returns the time until @after past the start of the next carry, or 0 if none will come. */
+static u64 time_to_carry(const struct model *m, u64 after)
+{
+	s64 begins = model_host_time(m, model_to_boundary(m, 1));
+
+	return begins == NEVER ? 0 : begins - m->now + after;
+}
+
 /* Applies a fault to the chip. If the host must act on it instead, returns its argument. */
 static u64 fire(struct sim_chip *chip, const struct sim_oneshot *oneshot)
 {
 	switch (oneshot->kind) {
+	case ONESHOT_STALL_TO_CARRY:
+		return time_to_carry(&chip->model, oneshot->arg);
 	case ONESHOT_FLIP:
 		chip->model.flip_next ^= oneshot->arg;
 		return 0;

@@ -57,6 +57,7 @@ enum sim_irq_wire {
 
 enum sim_oneshot_kind {
 	ONESHOT_STALL,
+	ONESHOT_STALL_TO_CARRY,
 	ONESHOT_FLIP,
 	ONESHOT_CUT,
 	ONESHOT_CARRY,
@@ -283,6 +284,7 @@ void sim_chip_settle(struct sim_chip *chip, s64 now);
 
 /* outputs.c */
 void sim_outputs_write(struct sim_gpio *gpio, u64 enable, u64 value, s64 now);
+void sim_outputs_overtake(struct sim_gpio *gpio, u64 enable, u64 value, s64 now);
 void sim_outputs_flush(struct sim_gpio *gpio, s64 now);
 void sim_outputs_set_posted(struct sim_gpio *gpio, bool posted, s64 now);
 

@@ -56,3 +56,26 @@ void sim_outputs_write(struct sim_gpio *gpio, u64 enable, u64 value, s64 now)
 		hrtimer_start(&gpio->post_timer, POST_DELAY, HRTIMER_MODE_REL_HARD);
 	gpio->queue[gpio->queued++] = gpio->written;
 }
+
+static struct sim_outputs with_lines(struct sim_outputs old, struct sim_outputs new, u64 lines)
+{
+	return (struct sim_outputs) {
+		.enable = (old.enable & ~lines) | (new.enable & lines),
+		.value = (old.value & ~lines) | (new.value & lines),
+	};
+}
+
+/* Like sim_outputs_write(), but the lines that change do so at once, ahead of all queued writes. */
+void sim_outputs_overtake(struct sim_gpio *gpio, u64 enable, u64 value, s64 now)
+{
+	u64 lines = (gpio->written.enable ^ enable) | (gpio->written.value ^ value);
+	struct sim_outputs out;
+	unsigned int i;
+
+	gpio->written = (struct sim_outputs) { enable, value };
+	for (i = 0; i < gpio->queued; i++)
+		gpio->queue[i] = with_lines(gpio->queue[i], gpio->written, lines);
+
+	out = with_lines(gpio->out, gpio->written, lines);
+	apply(gpio, &out, now);
+}

@@ -219,6 +219,12 @@ static int cmd_stall(struct request *r)
 	return sim_add_oneshot(r->chip, ONESHOT_STALL, r->num[0], r->num[1] * NSEC_PER_USEC);
 }
 
+static int cmd_stall_to_carry(struct request *r)
+{
+	return sim_add_oneshot(r->chip, ONESHOT_STALL_TO_CARRY, r->num[0],
+			       r->num[1] * NSEC_PER_USEC);
+}
+
 static int cmd_flip(struct request *r)
 {
 	return sim_add_oneshot(r->chip, ONESHOT_FLIP, r->num[0], r->num[1]);
@@ -454,6 +460,7 @@ static const struct command commands[] = {
 	{ "pulse-reset", cmd_pulse_reset },
 	{ "ram-stuck", cmd_ram_stuck, 2, 2, { { FIRST_RAM, U8_MAX }, BYTE } },
 	{ "stall", cmd_stall, 2, 2, { COUNT, { 0, MAX_STALL_US } } },
+	{ "stall-to-carry", cmd_stall_to_carry, 2, 2, { COUNT, { 0, MAX_STALL_US } } },
 	{ "flip", cmd_flip, 2, 2, { COUNT, BYTE } },
 	{ "cut", cmd_cut, 1, 1, { COUNT } },
 	{ "carry", cmd_carry, 1, 1, { COUNT } },

@@ -71,6 +71,7 @@ static void show_board(struct seq_file *s, const struct sim_chip *chip)
 	show(s, "parked", sim_chip_idle(chip));
 	show(s, "parked_asleep", chip->stats.idle_in_suspend);
 	show(s, "requested", chip->gpio ? hweight64(chip->gpio->requested & chip->line.all) : 0);
+	show(s, "can_wake", chip->gpio && (chip->gpio->irq.wake & chip->line.all));
 	show(s, "in", chip->board.in);
 	show(s, "recording", chip->record.on);
 

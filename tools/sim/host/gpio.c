@@ -27,8 +27,17 @@ static enum hrtimer_restart post_timer_expired(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static void write_line(struct sim_gpio *gpio, enum gpio_call call, u64 line, bool high, s64 now)
+/* Returns true for a controller that sim_gpio_probe_second() has added to another's lines. */
+static bool is_second(struct gpio_chip *gc)
 {
+	struct sim_gpio *gpio = gpiochip_get_data(gc);
+
+	return gc != &gpio->gc;
+}
+
+static void write_line(struct gpio_chip *gc, enum gpio_call call, u64 line, bool high, s64 now)
+{
+	struct sim_gpio *gpio = gpiochip_get_data(gc);
 	struct sim_outputs w = gpio->written;
 
 	if (call == CALL_INPUT)
@@ -37,7 +46,11 @@ static void write_line(struct sim_gpio *gpio, enum gpio_call call, u64 line, boo
 		w.value = high ? w.value | line : w.value & ~line;
 	if (call == CALL_OUTPUT)
 		w.enable |= line;
-	sim_outputs_write(gpio, w.enable, w.value, now);
+
+	if (is_second(gc))
+		sim_outputs_overtake(gpio, w.enable, w.value, now);
+	else
+		sim_outputs_write(gpio, w.enable, w.value, now);
 }
 
 /* Returns how long the "slow" command makes a call on this line take. */
@@ -95,10 +108,11 @@ static int gpio_call(struct gpio_chip *gc, enum gpio_call call, unsigned int off
 
 	ret = account(gpio, call, line, irqs_off, now);
 	if (!ret && call == CALL_GET) {
-		sim_outputs_flush(gpio, now);
+		if (!is_second(gc))
+			sim_outputs_flush(gpio, now);
 		ret = sim_wires_get(gpio, line, now);
 	} else if (!ret) {
-		write_line(gpio, call, line, high, now);
+		write_line(gc, call, line, high, now);
 	}
 
 	delay = gpio->stall;
@@ -185,7 +199,7 @@ static void sim_gpio_free(struct gpio_chip *gc, unsigned int offset)
 	now = sim_lock(gpio, &flags);
 	gpio->requested &= ~BIT_ULL(offset);
 	if (gpio->soc == SOC_BCM2835)
-		write_line(gpio, CALL_INPUT, BIT_ULL(offset), false, now);
+		write_line(gc, CALL_INPUT, BIT_ULL(offset), false, now);
 	sim_unlock(gpio, flags);
 }
 
@@ -228,6 +242,24 @@ static int name_lines(struct gpio_chip *gc)
 	return device_create_managed_software_node(gc->parent, props, NULL);
 }
 
+static void init_gpio_chip(struct gpio_chip *gc, struct device *dev, u32 lines)
+{
+	gc->label = dev_name(dev);
+	device_property_read_string(dev, "label", &gc->label);
+	gc->parent = dev;
+	gc->owner = THIS_MODULE;
+	gc->base = -1;
+	gc->ngpio = lines;
+	gc->request = sim_gpio_request;
+	gc->free = sim_gpio_free;
+	gc->get_direction = sim_gpio_get_direction;
+	gc->direction_input = sim_gpio_input;
+	gc->direction_output = sim_gpio_output;
+	gc->get = sim_gpio_get;
+	gc->set = sim_gpio_set;
+	gc->set_config = sim_gpio_set_config;
+}
+
 int sim_gpio_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -248,21 +280,8 @@ int sim_gpio_probe(struct platform_device *pdev)
 		      HRTIMER_MODE_REL_HARD);
 
 	gc = &gpio->gc;
-	gc->label = dev_name(dev);
-	device_property_read_string(dev, "label", &gc->label);
-	gc->parent = dev;
-	gc->owner = THIS_MODULE;
-	gc->base = -1;
-	gc->ngpio = lines;
+	init_gpio_chip(gc, dev, lines);
 	gc->can_sleep = device_property_read_bool(dev, "sim,sleeping");
-	gc->request = sim_gpio_request;
-	gc->free = sim_gpio_free;
-	gc->get_direction = sim_gpio_get_direction;
-	gc->direction_input = sim_gpio_input;
-	gc->direction_output = sim_gpio_output;
-	gc->get = sim_gpio_get;
-	gc->set = sim_gpio_set;
-	gc->set_config = sim_gpio_set_config;
 
 	err = name_lines(gc);
 	if (err)
@@ -282,4 +301,28 @@ int sim_gpio_probe(struct platform_device *pdev)
 
 	platform_set_drvdata(pdev, gpio);
 	return 0;
+}
+
+/* Adds a second controller for the lines of sim,controller, which shares no queue with it. */
+int sim_gpio_probe_second(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct device_node *np;
+	struct sim_gpio *gpio;
+	struct gpio_chip *gc;
+
+	np = of_parse_phandle(dev->of_node, "sim,controller", 0);
+	if (!np)
+		return dev_err_probe(dev, -EINVAL, "sim,controller is missing\n");
+	gpio = sim_gpio_find(np);
+	of_node_put(np);
+	if (!gpio)
+		return -EPROBE_DEFER;
+
+	gc = devm_kzalloc(dev, sizeof(*gc), GFP_KERNEL);
+	if (!gc)
+		return -ENOMEM;
+
+	init_gpio_chip(gc, dev, gpio->gc.ngpio);
+	return devm_gpiochip_add_data(dev, gc, gpio);
 }

@@ -33,6 +33,7 @@ static inline int sim_pinctrl_init(struct device *dev)
 
 /* gpio.c */
 int sim_gpio_probe(struct platform_device *pdev);
+int sim_gpio_probe_second(struct platform_device *pdev);
 struct sim_gpio *sim_gpio_find(struct device_node *np);
 
 /* ports.c */

@@ -122,6 +122,17 @@ write_recovery_on_ports() {
 	same "$(state 62421-mem breaches)" 1
 }
 
+# The clock advances in steps of 256 ns.
+stalls_to_the_carry() {
+	local carry
+
+	sim 62421-mem reset
+	carry=$(state 62421-mem next_carry)
+	sim 62421-mem stall-to-carry 0 100
+	sim 62421-mem in 0
+	between $(($(state 62421-mem last_cycle) - carry)) $((100000 - 256)) $((100000 + 256))
+}
+
 bad_commands() {
 	exits 1 Invalid sim 62421 out-of-range keep
 	exits 1 Invalid sim 62421-mem record 1
@@ -146,6 +157,7 @@ check "out-of-range drop" out_of_range drop 06
 check "out-of-range mask" out_of_range mask 04
 check "out-of-range clamp" out_of_range clamp 09
 check "a port access too soon after a write is a violation" write_recovery_on_ports
+check "stall-to-carry ends within the carry" stalls_to_the_carry
 check "bad commands are refused" bad_commands
 modprobe rtc-mc146818
 check "an edge on a masked line is lost" edge_while_masked any 0
