@@ -45,21 +45,6 @@ TEST_ON(hitachis_hd146818_is_set_for_its_whole_second, "hitachi")
 	check_first_tick();
 }
 
-/* 15 tens of years mark a set that was cut short. */
-TEST(a_58321_may_count_years_from_1900, IS_58321 | FAST)
-{
-	for (int tens = 10; tens <= 15; tens++) {
-		struct tm date = { .tm_year = 10 * tens + 6, .tm_mon = 5, .tm_mday = 15 };
-
-		context("tens of years %d", tens);
-		unbind_chip();
-		sim("time %lld %lld", START, 8 * MS);
-		sim("poke 12 %d", tens);
-		bind_chip();
-		CHECK_EQ(read_time(), tens == 15 ? -EINVAL : timegm(&date) + START % DAY + 1);
-	}
-}
-
 /* Swapped read and write strobes leave such values. They look like an empty bus or stuck lines. */
 TEST(an_mc146818_may_hold_each_address_or_its_complement, IS_146818 | VRT | FAST)
 {

@@ -51,19 +51,31 @@ static void check_reported(const char *word, const char *message, bool valid)
 	unbind_chip();
 }
 
-TEST(years_from_1900_read_as_on_an_amiga, IS_62421)
+static void check_years_from_1900(int address, int invalid_tens)
 {
 	for (int tens = 10; tens <= 15; tens++) {
 		struct tm date = { .tm_year = 10 * tens + 6, .tm_mon = 5, .tm_mday = 15 };
 
 		context("tens of years %d", tens);
 		unbind_chip();
-		sim("time %lld %lld", START, 300 * MS);
-		sim("poke 11 %d", tens);
+		sim("time %lld %lld", START, has(FAST) ? 8 * MS : 300 * MS);
+		sim("poke %d %d", address, tens);
 		bind_chip();
-		CHECK_EQ(read_time(), timegm(&date) + START % DAY + 1);
-		CHECK_EQ(reg(11), tens);
+		CHECK_EQ(read_time(),
+			 tens == invalid_tens ? -EINVAL : timegm(&date) + START % DAY + 1);
+		CHECK_EQ(reg(address), tens);
 	}
+}
+
+TEST(years_from_1900_read_as_on_an_amiga, IS_62421)
+{
+	check_years_from_1900(11, -1);
+}
+
+/* 15 tens of years mark a set that was cut short. */
+TEST(a_58321_may_count_years_from_1900, IS_58321 | FAST)
+{
+	check_years_from_1900(12, 15);
 }
 
 TEST(a_foreign_leap_code_is_reported, IS_58321)
