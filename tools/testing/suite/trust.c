@@ -22,11 +22,11 @@ static void set_system_tick(long tick)
 
 static void check_distrusted_until_set(const char *word)
 {
-	/* By now the prediction is so wide that it would allow a small jump. */
-	for (int i = 0; i < 2; i++) {
+	/* After three hours the prediction is so wide that it would allow a small jump. */
+	for (int hours = 0; hours <= 3; hours += 3) {
+		sleep_for(hours * HOUR * SECOND);
 		CHECK_EQ(read_time(), -EINVAL);
 		CHECK(condition_is(word));
-		sleep_for(3 * HOUR * SECOND);
 	}
 	CHECK_EQ(state("running"), 1);
 	CHECK_EQ(set_time(NEW_YEAR), 0);
