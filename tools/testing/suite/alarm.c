@@ -5,8 +5,6 @@
 
 #include "suite.h"
 
-#define TRACING	"/sys/kernel/debug/tracing"
-
 /* Waits for @count update interrupts. expect() explains @by_irq. */
 static void expect_updates(int count, bool by_irq)
 {

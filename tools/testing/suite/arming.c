@@ -27,6 +27,24 @@ TEST(a_tick_that_cannot_be_turned_off_is_an_error, IS_62421 | IRQ | FAST)
 	sim("protect 0");
 }
 
+/* The power fails after the new rate has been written, and before STD.P is unmasked. */
+TEST_ON(a_tick_that_stays_masked_is_an_error, "62421-mem")
+{
+	int unmask;
+
+	start_at(START);
+	trace_accesses();
+	CHECK_EQ(write_attr("tick", "1s"), 0);
+	unmask = cycles_before("ddde") + 3;
+
+	start_at(START);
+	sim("cut %d", unmask);
+	CHECK_EQ(write_attr("tick", "1s"), -EROFS);
+	CHECK_EQ(reg(RTC62421_CE), 0x7);
+	sim("power 1");
+	CHECK(!strcmp(read_attr("tick"), "off"));
+}
+
 /*
  * The alarm moves by a change of only one register, which the chip ignores. A driver that did
  * not notice would wait for the interrupt, and then log that the IRQ has failed.

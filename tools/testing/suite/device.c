@@ -7,6 +7,8 @@
 
 #include "suite.h"
 
+#define COUNTERS	"/sys/kernel/debug/rtc-parallel"
+
 static const char *child_device(const char *pattern)
 {
 	const char *name = NULL;
@@ -245,4 +247,47 @@ bool driver_has_timer(void)
 	/* Without function names in the list, the search below would prove nothing. */
 	CHECK(list && strstr(list, "hrtimer_interrupt"));
 	return strstr(list, "rtc_parallel");
+}
+
+s64 driver_counter(const char *name)
+{
+	const char *value = read_file(text(COUNTERS "/%s/%s", chip->rtc, name));
+
+	CHECK(value);
+	return atoll(value);
+}
+
+/* Begins the trace for cycles_before(). */
+void trace_accesses(void)
+{
+	CHECK(!close(open(TRACING "/trace", O_WRONLY | O_TRUNC)));
+	CHECK_EQ(write_file(TRACING "/events/regmap/enable", "1"), 0);
+}
+
+/*
+ * Ends the trace, and returns how many bus cycles came before the first accesses in a row to
+ * @addresses, which has one hexadecimal digit for each. A case can then repeat what it did, with
+ * a fault at those accesses.
+ */
+int cycles_before(const char *addresses)
+{
+	char line[256], seen[4096] = "";
+	const char *found;
+	FILE *trace;
+	int count = 0;
+
+	CHECK_EQ(write_file(TRACING "/events/regmap/enable", "0"), 0);
+	trace = fopen(TRACING "/trace", "r");
+	CHECK(trace);
+	while (count < ARRAY_SIZE(seen) - 1 && fgets(line, sizeof(line), trace)) {
+		found = strstr(line, " reg=");
+		if (found && strstr(line, "regmap_reg_"))
+			seen[count++] = found[6] == ' ' ? found[5] : '-';
+	}
+	fclose(trace);
+
+	found = strstr(seen, addresses);
+	CHECK(found);
+	/* The other chips take a cycle for the address. */
+	return (found - seen) * (has(IS_62421) ? 1 : 2);
 }

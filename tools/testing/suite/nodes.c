@@ -54,6 +54,12 @@ TEST_ON(an_irq_with_too_few_cells_is_replaced_by_the_timer, "short-irq")
 	expect(ONE_ALARM, START + 2, false);
 }
 
+/* A write to "bind" gives EAGAIN for a deferred probe. */
+TEST_ON(a_probe_waits_for_its_interrupt_controller, "early")
+{
+	CHECK_EQ(try_bind(), -EAGAIN);
+}
+
 TEST_ON(a_chip_without_alarm_registers_is_no_wakeup_source, "cannot-wake")
 {
 	start_at(START);

@@ -6,9 +6,6 @@
 
 #include "suite.h"
 
-#define TRACING		"/sys/kernel/debug/tracing"
-#define COUNTERS	"/sys/kernel/debug/rtc-parallel"
-
 static s64 number(const char *name)
 {
 	const char *value = read_file(text("/sys/class/rtc/%s/%s", chip->rtc, name));
@@ -161,35 +158,27 @@ TEST(reads_and_sets_are_traced, FAST)
 	CHECK(strstr(trace, text("read: %s time=%lld tries=1 err=0", chip->device, NEW_YEAR)));
 }
 
-static s64 counter(const char *name)
-{
-	const char *value = read_file(text(COUNTERS "/%s/%s", chip->rtc, name));
-
-	CHECK(value);
-	return atoll(value);
-}
-
 TEST(retries_mismatches_and_bus_errors_are_counted, FAST)
 {
 	s64 retries, mismatches;
 
 	start_at(START);
-	retries = counter("retries");
-	mismatches = counter("mismatches");
-	CHECK_EQ(counter("bus_errors"), 0);
+	retries = driver_counter("retries");
+	mismatches = driver_counter("mismatches");
+	CHECK_EQ(driver_counter("bus_errors"), 0);
 
 	/* Reading "condition" takes two passes, and the flip hits the first. */
 	sim("flip 10 1");
 	CHECK(!strcmp(read_attr("condition"), "ok"));
-	CHECK_EQ(counter("mismatches"), mismatches + 1);
+	CHECK_EQ(driver_counter("mismatches"), mismatches + 1);
 
 	/* The stall comes while the digits are written, and makes that try late. */
 	sim("stall %d 300000", has(IS_146818) ? 85 : 45);
 	CHECK_EQ(set_time(NEW_YEAR), 0);
-	CHECK_EQ(counter("retries"), retries + 1);
+	CHECK_EQ(driver_counter("retries"), retries + 1);
 
 	sim("absent ones");
 	CHECK_EQ(read_time(), -EIO);
 	CHECK_EQ(logged("wiring fault"), 1);
-	CHECK(counter("bus_errors") > 0);
+	CHECK(driver_counter("bus_errors") > 0);
 }

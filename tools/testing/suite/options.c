@@ -81,6 +81,16 @@ TEST_ON(longer_strobes_sleep_and_limit_the_tick, "long-strobe")
 	CHECK(!strcmp(strrchr(read_attr("tick_available"), ' '), " 2048hz"));
 }
 
+/* A0 and A1 are on a controller that posts its writes. No read of the other one flushes them. */
+TEST_ON(lines_on_two_controllers_change_in_order, "two-controllers")
+{
+	sim("posted 1");
+	start_at(START);
+	CHECK_EQ(read_time(), START);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK_EQ(chip_time(), NEW_YEAR);
+}
+
 TEST_ON(a_wrong_compatible_cannot_write_the_clock_as_ram, "no-dallas")
 {
 	int fd;

@@ -7,6 +7,7 @@
 
 #define MC146818_SEC_ALARM	1
 #define RTC62421_CD		13
+#define RTC62421_CF		15
 
 /* The next second is then close enough to pass for a crystal that is a little fast. */
 TEST(a_flipped_bit_late_in_a_second_does_not_give_the_next, FAST)
@@ -181,4 +182,152 @@ TEST_ON(a_set_that_ends_late_is_done_again, "62421-mem")
 		CHECK_IN(last_state("next_carry") - began, -5 * MS, 5 * MS);
 	}
 	sim("disarm");
+}
+
+/*
+ * Two seconds are possible, and the flip turns the later one, 57, into the earlier. After the
+ * stall the units of seconds are 6 indeed.
+ */
+TEST_ON(a_stall_does_not_confirm_a_flipped_bit, "62421-mem")
+{
+	start_at(START);
+	move_to(START, 20 * MS);
+	sleep_for(100 * MS);
+	sim("flip 0 1");
+	sim("stall 12 9000000");
+	check_reading();
+	CHECK_EQ(state("pending"), 0);
+}
+
+/* A probe has no earlier time that could refute them. Each pass reads CF and 12 digits. */
+TEST_ON(two_passes_with_the_same_wrong_bit_do_not_cost_the_time_at_probe, "62421-mem")
+{
+	int minutes;
+
+	sim("time %lld %lld", START, 8 * MS);
+	trace_accesses();
+	bind_chip();
+	minutes = cycles_before("f0123456789abf") + 3;
+
+	unbind_chip();
+	sim("time %lld %lld", START, 8 * MS);
+	sim("flip %d 1", minutes);
+	sim("flip %d 1", minutes + 13);
+	bind_chip();
+	CHECK_EQ(state("pending"), 0);
+	check_reading();
+}
+
+/* The flips change the minutes in the predicted pass, and in the three that confirm it. */
+TEST_ON(a_wire_that_is_loose_for_one_whole_read_does_not_cost_the_time, "62421-mem")
+{
+	s64 mismatches;
+
+	start_at(START);
+	mismatches = driver_counter("mismatches");
+	for (int pass = 0; pass < 4; pass++)
+		sim("flip %d 1", 2 + 13 * pass);
+	CHECK_EQ(read_time(), START);
+	CHECK_EQ(state("pending"), 0);
+	CHECK_EQ(driver_counter("mismatches"), mismatches);
+}
+
+/* The child runs when the set first sleeps after its last write, between two passes. */
+static void check_set_with_jump(s64 seconds)
+{
+	int status;
+
+	start_at(START);
+	if (!fork()) {
+		for (int tries = 0; state("time") != NEW_YEAR || !last_state("running"); tries++) {
+			CHECK(tries < 100);
+			sleep_for(50 * US);
+		}
+		sim("time %lld", NEW_YEAR + seconds);
+		exit(0);
+	}
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK(wait(&status) > 0 && !status);
+	CHECK_EQ(driver_counter("retries"), 1);
+	CHECK_EQ(chip_time(), NEW_YEAR);
+}
+
+TEST_ON(a_set_is_done_again_if_the_running_clock_is_behind, "62421-mem")
+{
+	check_set_with_jump(-60);
+}
+
+TEST_ON(a_set_is_done_again_if_the_running_clock_is_ahead, "62421-mem")
+{
+	check_set_with_jump(60);
+}
+
+/* The handler of the ticks takes the stall, so that the set's sleep of 0.5 s ends 0.2 s late. */
+TEST_ON(a_set_that_oversleeps_keeps_the_old_time_until_its_next_try, "mc146818-mem")
+{
+	int status;
+
+	start_at(START);
+	CHECK_EQ(write_attr("tick", "64hz"), 0);
+	if (!fork()) {
+		sleep_for(200 * MS);
+		sim("stall 0 500000");
+		sleep_for(SECOND);
+		CHECK_EQ(state("running"), 1);
+		CHECK_EQ(last_state("time"), START + 1);
+		exit(0);
+	}
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK(wait(&status) > 0 && !status);
+	CHECK_EQ(chip_time(), NEW_YEAR + 1);
+}
+
+/* Binds a stopped chip, on a bus so slow that only the last try of a set is in time. */
+static void start_stopped_and_slow(void)
+{
+	unbind_chip();
+	sim("reset");
+	sim("poke %d 0x6", RTC62421_CF);
+	bind_chip();
+	sleep_for(10 * MS);
+	sim("slow %lld", 7 * MS);
+	sim("clear");
+}
+
+/*
+ * The stall comes within the write that starts the chip, which then runs 2 s behind. The driver
+ * has no earlier time that could refute that.
+ */
+TEST_ON(a_set_whose_last_try_ends_seconds_late_leaves_no_time, "62421-mem")
+{
+	int last_write;
+
+	start_stopped_and_slow();
+	trace_accesses();
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	last_write = cycles_before("ff0123456789abf");
+
+	start_stopped_and_slow();
+	sim("stall %d 2000000", last_write);
+	CHECK_EQ(set_time(NEW_YEAR), -EIO);
+	sim("slow 0");
+	CHECK_EQ(logged("cannot set the time"), 1);
+	CHECK_EQ(state("running"), 1);
+	CHECK_EQ(read_time(), -EINVAL);
+}
+
+/* With A1 stuck high, CF answers for CD. Its 24/12 bit looks like the flag, and BUSY is STOP. */
+TEST_ON(an_interrupt_over_a_loose_address_wire_does_not_stop_the_clock, "62421")
+{
+	start_at(START);
+	CHECK_EQ(write_attr("tick", "64hz"), 0);
+	sleep_for(20 * MS);
+	sim("wire high 19");
+	sim("clear");
+	sleep_for(16 * MS);
+	CHECK(state("irqs") > 0);
+	CHECK_EQ(last_state("writes"), 0);
+	CHECK_EQ(last_state("running"), 1);
+	sim("wire ok");
+	CHECK_IN(logged("is stuck"), 0, 1);
 }

@@ -103,6 +103,7 @@ void add_test(struct test *test);
 
 #define MAX_CHIPS	32
 #define DEVICES		"/sys/bus/platform/devices"
+#define TRACING		"/sys/kernel/debug/tracing"
 
 /* main.c */
 extern struct chip *chip;	/* the chip that every function below acts on */
@@ -188,5 +189,8 @@ s64 pps_count(void);
 int open_ram(void);
 int request_lines(const char *controller, int first, int count, bool output, int bits);
 bool driver_has_timer(void);
+s64 driver_counter(const char *name);	/* a file of the driver in debugfs */
+void trace_accesses(void);
+int cycles_before(const char *addresses);
 
 #endif

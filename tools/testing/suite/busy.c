@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What the datasheets forbid while BUSY or UIP is active, although a retry would often hide it */
+
+#include "suite.h"
+
+#define MC146818_SEC_ALARM	1
+
+/* The digits change from 244 us after BUSY or UIP becomes active. */
+#define CHANGING_US		260
+
+TEST_ON(no_digit_is_read_while_busy_is_active, "58321")
+{
+	s64 pass;
+
+	start_at(START);
+	sim("clear");
+	CHECK_EQ(read_time(), START);
+	pass = state("reads");
+
+	sleep_until(state("next_carry") + 10 * US);
+	sim("clear");
+	CHECK_EQ(read_time(), START + 1);
+	/* The driver may read the units of seconds twice, this close to a tick. */
+	CHECK_IN(state("reads"), pass, pass + 1);
+}
+
+/* A pass has 24 cycles. BUSY does not show for how long it has been active. */
+TEST_ON(a_pass_that_ends_while_busy_is_active_is_repeated, "58321")
+{
+	s64 retries;
+
+	start_at(START);
+	retries = driver_counter("retries");
+	sim("stall-to-carry 20 10");
+	CHECK_EQ(read_time(), START + 1);
+	CHECK_EQ(driver_counter("retries"), retries + 1);
+}
+
+/*
+ * The reference signal on D1 is low for a part of each carry, and stays so if the crystal stops
+ * there. No digit of 2001-01-04 01:45:10 has D1 high, so only that signal can prove the line.
+ */
+TEST_ON(the_reference_signals_are_not_judged_while_busy_is_active, "58321")
+{
+	sim("time %lld %lld", Y2000 + 369 * DAY + HOUR + 45 * 60 + 10, MS);
+	sleep_until(state("next_carry") + CHANGING_US * US);
+	sim("crystal 0");
+	CHECK_EQ(reg(0xe) & 0x2, 0);
+	bind_chip();
+	CHECK_EQ(read_time(), -ETIMEDOUT);
+	CHECK_EQ(logged("wiring fault"), 0);
+}
+
+/* With this switch, a write to the reset address does not end a carry. */
+TEST_ON(no_digit_is_written_while_busy_is_active, "58321")
+{
+	s64 retries;
+	int reset;
+
+	sim("switch write-restarts 1");
+	start_at(START);
+	trace_accesses();
+	CHECK_EQ(set_time(START), 0);
+	reset = cycles_before("d012");
+
+	start_at(START);
+	retries = driver_counter("retries");
+	sim("carry %d", reset);
+	sim("stall %d %d", reset, CHANGING_US);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	/* A write that was lost would have cost a second try. */
+	CHECK_EQ(driver_counter("retries"), retries);
+	CHECK_EQ(state("pending"), 0);
+	CHECK_EQ(chip_time(), NEW_YEAR);
+}
+
+/* A change of the tick arms the chip anew, alarm included, without reading the time first. */
+TEST_ON(no_alarm_register_is_written_while_uip_is_active, "mc146818-mem")
+{
+	start_at(START);
+	CHECK_EQ(set_alarm(START + 100, true), 0);
+	sleep_for(10 * MS);
+	sim("busy 1");
+	sim("clear");
+	CHECK_EQ(write_attr("tick", "1s"), -ETIMEDOUT);
+	CHECK_EQ(state("writes"), 0);
+	sim("busy 0");
+}
+
+/*
+ * The wiring check saves and restores an alarm register. Each cycle of it is stalled in turn,
+ * until an update has seven cycles left.
+ */
+TEST_ON(an_alarm_register_is_not_saved_during_an_update, "mc146818-mem")
+{
+	int first;
+
+	sim("poke %d 0x42", MC146818_SEC_ALARM);
+	start_at(START);
+	trace_accesses();
+	CHECK_EQ(set_time(START), 0);
+	first = cycles_before("ddd");
+
+	for (int cycle = first; cycle < first + 14; cycle++) {
+		context("cycle %d", cycle);
+		start_at(START);
+		sim("slow %lld", 10 * US);
+		sim("stall-to-carry %d %lld", cycle, state("carry_ns") / US - 75);
+		CHECK_EQ(set_time(START), 0);
+		sim("slow 0");
+		CHECK_EQ(state("pending"), 0);
+		CHECK_EQ(reg(MC146818_SEC_ALARM), 0x42);
+	}
+}
+
+/* Leaves the chip unbound with an alarm in its registers, and 8 ms before a tick. */
+static void store_alarm(void)
+{
+	start_at(START);
+	CHECK_EQ(set_alarm(START + 100, true), 0);
+	unbind_chip();
+	sim("time %lld %lld", START, 8 * MS);
+}
+
+static void check_alarm_is_taken_over(void)
+{
+	bind_chip();
+	CHECK_EQ(state("pending"), 0);
+	CHECK_EQ(atoll(read_attr("wakealarm")), START + 100);
+}
+
+/* Returns the cycle at which a probe begins to read the three alarm registers, each twice. */
+static int cycle_of_alarm_read(void)
+{
+	store_alarm();
+	trace_accesses();
+	check_alarm_is_taken_over();
+	return cycles_before("113355");
+}
+
+/* The stall comes before the driver looks at UIP, and the update ends among the reads after it. */
+TEST_ON(a_probe_does_not_begin_to_read_the_alarm_during_an_update, "mc146818-mem")
+{
+	int cycle;
+
+	sim("slow %lld", 10 * US);
+	cycle = cycle_of_alarm_read() - 4;
+	store_alarm();
+	sim("stall-to-carry %d %lld", cycle, state("carry_ns") / US - 85);
+	check_alarm_is_taken_over();
+}
+
+TEST_ON(a_probe_reads_the_alarm_again_if_an_update_has_begun, "mc146818-mem")
+{
+	int cycle = cycle_of_alarm_read();
+
+	store_alarm();
+	sim("stall-to-carry %d %d", cycle, CHANGING_US);
+	check_alarm_is_taken_over();
+}
+
+/* The alarm's seconds never read the same twice running. */
+TEST_ON(a_probe_that_cannot_read_the_alarm_fails_and_keeps_it, "mc146818-mem")
+{
+	int cycle = cycle_of_alarm_read();
+
+	store_alarm();
+	for (int i = 0; i < 5; i++)
+		sim("flip %d %d", cycle + 2 * i, 1 + i);
+	CHECK_EQ(try_bind(), -EIO);
+	CHECK_EQ(logged("the bus does not work"), 1);
+	check_alarm_is_taken_over();
+}
