@@ -40,7 +40,7 @@ alarm_and_updates() {
 debug_messages_tell_of_a_retry_and_of_distrust() {
 	local control=/sys/kernel/debug/dynamic_debug/control
 
-	echo 'module rtc_parallel +p' >$control
+	echo 'module rtc_parallel +p' >"$control"
 	# Reading "condition" takes at least two passes, and the flip hits the first.
 	sim "$1" flip 10 1
 	same "$(</sys/class/rtc/rtc0/condition)" ok
@@ -48,7 +48,7 @@ debug_messages_tell_of_a_retry_and_of_distrust() {
 	sleep 3
 	same "$(</sys/class/rtc/rtc0/condition)" no-tick
 	sim "$1" crystal 1
-	echo 'module rtc_parallel -p' >$control
+	echo 'module rtc_parallel -p' >"$control"
 
 	exits 0 "rtc-$1 .*: two passes differ: starting again" dmesg
 	exits 0 "rtc-$1 .*: distrusting the time: the chip stood still" dmesg
