@@ -103,18 +103,30 @@ static void mc146818_mode(void *priv, struct rtc_parallel_digits *d)
 		d->faults |= RTC_PARALLEL_TIME_LOST;
 }
 
-/*
- * Fails the transfer with -EBUSY during an update, when the time and alarm are off the
- * bus. Returns register A.
- */
-static u8 mc146818_check_ready(struct rtc_parallel_bus *bus)
+/* Fails the transfer with -EBUSY during an update, when the time and alarm are off the bus. */
+static void mc146818_check_ready(struct rtc_parallel_bus *bus)
 {
-	u8 a = rtc_parallel_read(bus, MC146818_A);
-
-	if (a & MC146818_A_UIP)
+	if (rtc_parallel_read(bus, MC146818_A) & MC146818_A_UIP)
 		rtc_parallel_fail(bus, -EBUSY);
+}
 
-	return a;
+/*
+ * If this task is preempted after it has checked UIP, the read can still meet an update
+ * and give garbage. So the register is read twice, each time after a check of its own.
+ */
+static u8 mc146818_read_alarm_reg(struct rtc_parallel_bus *bus, u8 reg)
+{
+	u8 val[2];
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(val); i++) {
+		mc146818_check_ready(bus);
+		val[i] = rtc_parallel_read(bus, reg);
+	}
+	if (val[0] != val[1])
+		rtc_parallel_fail(bus, -EIO);
+
+	return val[0];
 }
 
 /*
@@ -144,10 +156,15 @@ static bool mc146818_register_d_is_legal(struct mc146818 *chip)
  * This writes register A back as it was read, so the data lines must be tested first.
  * A divider that is in reset or in a test mode is left alone.
  */
-static bool mc146818_reaches_register_a(struct rtc_parallel_bus *bus)
+static bool mc146818_reaches_register_a(struct mc146818 *chip)
 {
-	u8 a = rtc_parallel_read_stable(bus, MC146818_A, 0xff);
+	struct rtc_parallel_bus *bus = chip->bus;
+	u8 a = rtc_parallel_read(bus, MC146818_A);
 
+	if ((a & MC146818_A_DV) == chip->divider)
+		return true;
+
+	a = rtc_parallel_read_stable(bus, MC146818_A, 0xff);
 	if (a > (MC146818_A_DV_32KHZ | MC146818_A_RS))
 		return true;
 
@@ -169,14 +186,12 @@ static u8 mc146818_test_data(void *priv, u8 unverified)
 	static const u8 patterns[] = { 0x55, 0xea, 0xcc, 0xf0 };
 	struct mc146818 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
-	u8 a, saved, wrong, not_restored;
+	u8 saved, wrong, not_restored;
 
 	if (!mc146818_register_d_is_legal(chip))
 		return 0xff;
 
-	a = mc146818_check_ready(bus);
-	saved = rtc_parallel_read_stable(bus, MC146818_SEC_ALARM, 0xff);
-	mc146818_check_ready(bus);
+	saved = mc146818_read_alarm_reg(bus, MC146818_SEC_ALARM);
 	if (rtc_parallel_error(bus))
 		return 0;
 
@@ -186,7 +201,7 @@ static u8 mc146818_test_data(void *priv, u8 unverified)
 	if (wrong || not_restored)
 		return wrong ?: not_restored;
 
-	return (a & MC146818_A_DV) == chip->divider || mc146818_reaches_register_a(bus) ? 0 : 0xff;
+	return mc146818_reaches_register_a(chip) ? 0 : 0xff;
 }
 
 static void mc146818_split_hour(struct rtc_parallel_digits *d, u8 hour)
@@ -475,11 +490,9 @@ static int mc146818_read_alarm(void *priv, time64_t now)
 
 	rtc_parallel_begin(bus);
 	b = rtc_parallel_read_stable(bus, MC146818_B, 0xff);
-	mc146818_check_ready(bus);
-	d.sec = rtc_parallel_read_stable(bus, MC146818_SEC_ALARM, 0xff);
-	d.min = rtc_parallel_read_stable(bus, MC146818_MIN_ALARM, 0xff);
-	raw_hour = rtc_parallel_read_stable(bus, MC146818_HOUR_ALARM, 0xff);
-	mc146818_check_ready(bus);
+	d.sec = mc146818_read_alarm_reg(bus, MC146818_SEC_ALARM);
+	d.min = mc146818_read_alarm_reg(bus, MC146818_MIN_ALARM);
+	raw_hour = mc146818_read_alarm_reg(bus, MC146818_HOUR_ALARM);
 	over = mc146818_alarm_expired(bus, b);
 	err = rtc_parallel_end(bus);
 	if (err || over)

@@ -223,21 +223,32 @@ static int init_wakeup(struct rtc_parallel *rp)
 	return device_wakeup_enable(rp->dev);
 }
 
+/* Returns the seconds from @now to the alarm in the chip's registers, 0 if none, or an error. */
+static int seconds_to_chip_alarm(struct rtc_parallel *rp, struct rtc_parallel_phase *now)
+{
+	int err = rtc_parallel_clock_read(&rp->clock, now);
+
+	/* A chip with no valid time, or one that stays busy, has no alarm, but is still registered. */
+	if (err == -EINVAL || err == -ETIMEDOUT)
+		return 0;
+
+	return err ?: rp->chip->irq.read_alarm(rp->clock.priv, now->sec);
+}
+
 /*
- * Takes over an alarm that was set in the chip before probe. The chip returns
- * -EBUSY during an update, and reading the time waits for that to end.
+ * Takes over an alarm that was set in the chip before probe. If its registers cannot be
+ * read, probe fails, because the worker would otherwise disable that alarm.
  */
 static int read_chip_alarm(struct rtc_parallel *rp)
 {
 	struct rtc_parallel_phase now;
-	int ahead = -EBUSY, tries;
+	int ahead = -EIO, tries;
 
-	for (tries = 0; ahead == -EBUSY && tries < READ_ALARM_TRIES; tries++) {
-		if (!rp->chip->irq.read_alarm || rtc_parallel_clock_read(&rp->clock, &now))
-			return 0;
+	if (!rp->chip->irq.read_alarm)
+		return 0;
 
-		ahead = rp->chip->irq.read_alarm(rp->clock.priv, now.sec);
-	}
+	for (tries = 0; ahead < 0 && tries < READ_ALARM_TRIES; tries++)
+		ahead = seconds_to_chip_alarm(rp, &now);
 	if (ahead < 0)
 		return dev_err_probe(rp->dev, ahead, "the bus does not work\n");
 	if (ahead)

@@ -33,8 +33,8 @@
  *	RTC_PARALLEL_IRQ_* bits, or 0 if this chip did not raise it.
  * @read_alarm: only for a chip with alarm registers. Called at probe, with the
  *	chip's time in @now. Returns the number of seconds until the alarm that is
- *	in the chip, 0 if there is none, or a negative errno. After -EBUSY, which
- *	means that the chip was updating its time, it is called again.
+ *	in the chip, 0 if there is none, or a negative errno. After an error, such
+ *	as -EBUSY during an update, the time is read and it is called again.
  *
  * Each operation may sleep, and begins and ends its own bus transfers. @arm and
  * @was_reset never run at the same time, but @ack can run alongside either.

@@ -38,7 +38,7 @@ TEST_ON(a_pass_that_ends_while_busy_is_active_is_repeated, "58321")
 
 /*
  * The reference signal on D1 is low for a part of each carry, and stays so if the crystal stops
- * there. No digit of 2001-01-04 01:45:10 has D1 high, so only that signal can prove the line.
+ * there. No digit of 2001-01-04 01:45:10 has D1 high, so only that signal can verify the line.
  */
 TEST_ON(the_reference_signals_are_not_judged_while_busy_is_active, "58321")
 {
@@ -89,7 +89,7 @@ TEST_ON(no_alarm_register_is_written_while_uip_is_active, "mc146818-mem")
 
 /*
  * The wiring check saves and restores an alarm register. Each cycle of it is stalled in turn,
- * until an update has seven cycles left.
+ * until an update has three cycles left, or seven.
  */
 TEST_ON(an_alarm_register_is_not_saved_during_an_update, "mc146818-mem")
 {
@@ -101,11 +101,13 @@ TEST_ON(an_alarm_register_is_not_saved_during_an_update, "mc146818-mem")
 	CHECK_EQ(set_time(START), 0);
 	first = cycles_before("ddd");
 
-	for (int cycle = first; cycle < first + 14; cycle++) {
-		context("cycle %d", cycle);
+	for (int i = 0; i < 28; i++) {
+		int cycle = first + i / 2, left = i % 2 ? 75 : 35;
+
+		context("cycle %d, with %d us left", cycle, left);
 		start_at(START);
 		sim("slow %lld", 10 * US);
-		sim("stall-to-carry %d %lld", cycle, state("carry_ns") / US - 75);
+		sim("stall-to-carry %d %lld", cycle, state("carry_ns") / US - left);
 		CHECK_EQ(set_time(START), 0);
 		sim("slow 0");
 		CHECK_EQ(state("pending"), 0);
@@ -135,39 +137,52 @@ static int cycle_of_alarm_read(void)
 	store_alarm();
 	trace_accesses();
 	check_alarm_is_taken_over();
-	return cycles_before("113355");
+	return cycles_before("a1a1a3a3a5a5");
 }
 
-/* The stall comes before the driver looks at UIP, and the update ends among the reads after it. */
-TEST_ON(a_probe_does_not_begin_to_read_the_alarm_during_an_update, "mc146818-mem")
+/* Each of the first cycles is stalled into an update, which may end among the reads after it. */
+TEST_ON(a_probe_does_not_take_the_alarm_from_an_update, "mc146818-mem")
 {
-	int cycle;
+	int first;
 
 	sim("slow %lld", 10 * US);
-	cycle = cycle_of_alarm_read() - 4;
-	store_alarm();
-	sim("stall-to-carry %d %lld", cycle, state("carry_ns") / US - 85);
-	check_alarm_is_taken_over();
+	first = cycle_of_alarm_read();
+	for (int cycle = first; cycle < first + 8; cycle += 2) {
+		for (int left = 25; left < 150; left += 40) {
+			context("cycle %d, with %d us left", cycle, left);
+			store_alarm();
+			sim("stall-to-carry %d %lld", cycle, state("carry_ns") / US - left);
+			check_alarm_is_taken_over();
+		}
+	}
 }
 
-TEST_ON(a_probe_reads_the_alarm_again_if_an_update_has_begun, "mc146818-mem")
-{
-	int cycle = cycle_of_alarm_read();
-
-	store_alarm();
-	sim("stall-to-carry %d %d", cycle, CHANGING_US);
-	check_alarm_is_taken_over();
-}
-
-/* The alarm's seconds never read the same twice running. */
+/* Each try reads the time, register B and the alarm's seconds, in 13 accesses of two cycles. */
 TEST_ON(a_probe_that_cannot_read_the_alarm_fails_and_keeps_it, "mc146818-mem")
 {
-	int cycle = cycle_of_alarm_read();
+	int cycle = cycle_of_alarm_read() + 2;
 
 	store_alarm();
-	for (int i = 0; i < 5; i++)
-		sim("flip %d %d", cycle + 2 * i, 1 + i);
+	for (int i = 0; i < 3; i++)
+		sim("flip %d 1", cycle + 26 * i);
 	CHECK_EQ(try_bind(), -EIO);
 	CHECK_EQ(logged("the bus does not work"), 1);
 	check_alarm_is_taken_over();
+}
+
+/* The error comes while the probe polls for the chip's tick, which takes most of its GPIO calls. */
+TEST_ON(a_gpio_error_in_a_probe_does_not_cost_the_alarm, "mc146818")
+{
+	store_alarm();
+	sim("time %lld %lld", START, 200 * MS);
+	sim("gpio-error 2000");
+	check_alarm_is_taken_over();
+}
+
+/* The probe cannot read its alarm, but the owner must get a device to see the error on. */
+TEST_ON(a_chip_that_stays_busy_is_bound, "mc146818-mem")
+{
+	sim("busy 1");
+	bind_chip();
+	CHECK_EQ(read_time(), -ETIMEDOUT);
 }
