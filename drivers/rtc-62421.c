@@ -68,6 +68,8 @@ static int rtc62421_try_stop(struct rtc_parallel_bus *bus)
 	cf = rtc_parallel_read(bus, RTC62421_CF);
 	rtc_parallel_write(bus, RTC62421_CD, RTC62421_CD_IRQ | RTC62421_CD_HOLD);
 	cd = rtc_parallel_read(bus, RTC62421_CD);
+	if (!(cd & RTC62421_CD_HOLD))
+		rtc_parallel_fail(bus, -EROFS);
 	/* A chip that powers up halted has no carry to wait for, and may never clear BUSY. */
 	if (cd & RTC62421_CD_BUSY && !(cf & RTC62421_CF_HALTS))
 		rtc_parallel_fail(bus, -EBUSY);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The driver's own attributes in /sys/class/rtc/rtcN; see Documentation/ABI */
 
-#include <linux/log2.h>
 #include <linux/string_helpers.h>
 #include <linux/sysfs.h>
 
@@ -46,12 +45,13 @@ static int parse_tick(const char *buf)
 	unit = word + strspn(word, "0123456789");
 	if (sysfs_streq(unit, "hz"))
 		*unit = '\0';
-	if (kstrtouint(word, 10, &hz))
-		return sysfs_match_string(tick_names, word);
-	if (!hz)
-		return RTC_PARALLEL_OFF;
+	if (!kstrtouint(word, 10, &hz)) {
+		if (hz <= 1)
+			return hz ? RTC_PARALLEL_1S : RTC_PARALLEL_OFF;
 
-	return is_power_of_2(hz) ? RTC_PARALLEL_1S + ilog2(hz) : -EINVAL;
+		snprintf(word, sizeof(word), "%uhz", hz);
+	}
+	return sysfs_match_string(tick_names, word);
 }
 
 static ssize_t tick_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -67,7 +67,7 @@ static ssize_t tick_store(struct device *dev, struct device_attribute *attr, con
 	struct rtc_parallel *rp = dev_get_drvdata(dev->parent);
 	int tick = parse_tick(buf);
 
-	if (tick < 0 || !(rp->irq.ticks.available & BIT_ULL(tick)))
+	if (tick < 0 || !test_bit(tick, &rp->irq.ticks.available))
 		return -EINVAL;
 
 	return rtc_parallel_irq_set_tick(&rp->irq, tick) ?: count;

@@ -173,10 +173,13 @@ TEST_ON(a_probe_that_cannot_read_the_alarm_fails_and_keeps_it, "mc146818-mem")
 /* The error comes while the probe polls for the chip's tick, which takes most of its GPIO calls. */
 TEST_ON(a_gpio_error_in_a_probe_does_not_cost_the_alarm, "mc146818")
 {
-	store_alarm();
-	sim("time %lld %lld", START, 200 * MS);
-	sim("gpio-error 2000");
-	check_alarm_is_taken_over();
+	for (int call = 6000; call < 6040; call += 5) {
+		context("GPIO call %d", call);
+		store_alarm();
+		sim("time %lld %lld", START, 200 * MS);
+		sim("gpio-error %d", call);
+		check_alarm_is_taken_over();
+	}
 }
 
 /* The probe cannot read its alarm, but the owner must get a device to see the error on. */

@@ -5,7 +5,7 @@
 
 #include "suite.h"
 
-/* Returns the result of a set during which the chip becomes write-protected, @delay after the call. */
+/* Returns the result of a set in which the chip becomes write-protected after @delay. */
 static int set_and_protect_after(s64 delay)
 {
 	int err;
@@ -31,25 +31,27 @@ TEST_ON(an_mc146818_that_does_not_take_set_keeps_a_valid_time, "mc146818-mem")
 }
 
 /* Only behind an expander is a 62421's set slow enough for another task to run within it. */
-TEST_ON(a_62421_that_does_not_take_stop_keeps_a_valid_time, "62421-i2c")
+TEST_ON(a_62421_that_does_not_take_hold_or_stop_gives_erofs, "62421-i2c")
 {
-	int untouched = 0;
+	int left_on_hold = 0;
 
-	for (s64 delay = 0; set_and_protect_after(delay); delay += 2 * MS) {
+	for (s64 delay = 0; ; delay += MS) {
+		int err = set_and_protect_after(delay);
+
 		context("protected after %lld ms", delay / MS);
 		if (state("resets"))
 			break;
 
+		CHECK_EQ(err, -EROFS);
 		/* If the protection began just after HOLD was set, the chip has stopped. */
-		if (!(reg(0xd) & 1)) {
+		if (reg(0xd) & 1)
+			left_on_hold++;
+		else
 			check_reading();
-			untouched++;
-		}
 		unbind_chip();
 		sim("reset");
 	}
-	CHECK(untouched > 10);
+	CHECK(left_on_hold > 0);
 	ignore_logged("cannot set the time");
-	ignore_logged("wiring fault");
 	ignore_logged("callbacks suppressed");
 }
