@@ -21,17 +21,15 @@ static void print_text(const struct rtc *rtc, const struct measurement *result, 
 
 static void print_json(const struct rtc *rtc, const struct measurement *result, bool saved)
 {
-	struct json json = { };
-
-	json_open(&json, NULL, '{');
-	json_string(&json, "rtc", rtc->id);
-	json_literal(&json, "ppm", "%.3f", result->ppm);
-	json_literal(&json, "uncertainty_ppm", "%.3f", result->uncertainty);
-	json_literal(&json, "seconds_per_month", "%.2f", result->ppm * MONTH / 1e6);
-	json_literal(&json, "seconds", "%.0f", result->seconds);
-	json_bool(&json, "synchronised", result->synchronised);
-	json_bool(&json, "saved", saved);
-	json_close(&json, '}');
+	json_open(NULL, '{');
+	json_string("rtc", rtc->id);
+	json_literal("ppm", "%.3f", result->ppm);
+	json_literal("uncertainty_ppm", "%.3f", result->uncertainty);
+	json_literal("seconds_per_month", "%.2f", result->ppm * MONTH / 1e6);
+	json_literal("seconds", "%.0f", result->seconds);
+	json_bool("synchronised", result->synchronised);
+	json_bool("saved", saved);
+	json_close('}');
 }
 
 /* Refuses now what would otherwise fail only after the measurement. */

@@ -60,30 +60,29 @@ static void print_text(const struct state *state)
 		       predicted_error(state) < 0 ? "behind" : "ahead");
 }
 
-static void json_number(struct json *json, const char *key, bool known, double value)
+static void json_number(const char *key, bool known, double value)
 {
-	json_literal(json, key, known ? "%.3f" : "null", value);
+	json_literal(key, known ? "%.3f" : "null", value);
 }
 
 static void print_json(const struct state *state)
 {
 	const struct estimate *estimate = &state->history.estimate;
 	const struct rate *rate = &estimate->rate;
-	struct json json = { };
 
-	json_open(&json, NULL, '{');
-	json_bool(&json, "enabled", exists(ENABLED_PATH));
-	json_number(&json, "ppm", rate->source, rate->ppm);
-	json_number(&json, "uncertainty_ppm", rate->source, rate->uncertainty);
-	json_number(&json, "seconds_per_day", rate->source, rate->ppm * DAY / 1e6);
-	json_string(&json, "source", rate->source ? source_name(rate->source) : NULL);
-	json_bool(&json, "in_use", can_predict(state));
-	json_literal(&json, "last_set", state->adjtime.time ? "%lld" : "null",
+	json_open(NULL, '{');
+	json_bool("enabled", exists(ENABLED_PATH));
+	json_number("ppm", rate->source, rate->ppm);
+	json_number("uncertainty_ppm", rate->source, rate->uncertainty);
+	json_number("seconds_per_day", rate->source, rate->ppm * DAY / 1e6);
+	json_string("source", rate->source ? source_name(rate->source) : NULL);
+	json_bool("in_use", can_predict(state));
+	json_literal("last_set", state->adjtime.time ? "%lld" : "null",
 		     (long long)state->adjtime.time);
-	json_number(&json, "predicted_error_s", can_predict(state), predicted_error(state));
-	json_number(&json, "rejected_ppm", estimate->rejected.source, estimate->rejected.ppm);
-	json_string(&json, "problem", state->problem);
-	json_close(&json, '}');
+	json_number("predicted_error_s", can_predict(state), predicted_error(state));
+	json_number("rejected_ppm", estimate->rejected.source, estimate->rejected.ppm);
+	json_string("problem", state->problem);
+	json_close('}');
 }
 
 /* Returns the exit status, which is a fault if the files cannot be used. */

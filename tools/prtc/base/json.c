@@ -3,44 +3,47 @@
 
 #include "base/report.h"
 
-static void json_key(struct json *json, const char *key)
+static int depth;	/* of the objects and arrays that are open */
+static bool needs_comma;
+
+static void json_key(const char *key)
 {
-	if (json->needs_comma)
+	if (needs_comma)
 		putchar(',');
 	if (key)
 		printf("\"%s\":", key);
-	json->needs_comma = true;
+	needs_comma = true;
 }
 
-void json_open(struct json *json, const char *key, char bracket)
+void json_open(const char *key, char bracket)
 {
-	json_key(json, key);
+	json_key(key);
 	putchar(bracket);
-	json->needs_comma = false;
-	json->depth++;
+	needs_comma = false;
+	depth++;
 }
 
-void json_close(struct json *json, char bracket)
+void json_close(char bracket)
 {
 	putchar(bracket);
-	json->needs_comma = true;
-	if (!--json->depth)
+	needs_comma = true;
+	if (!--depth)
 		putchar('\n');
 }
 
-void json_literal(struct json *json, const char *key, const char *format, ...)
+void json_literal(const char *key, const char *format, ...)
 {
 	va_list args;
 
-	json_key(json, key);
+	json_key(key);
 	va_start(args, format);
 	vprintf(format, args);
 	va_end(args);
 }
 
-void json_bool(struct json *json, const char *key, bool value)
+void json_bool(const char *key, bool value)
 {
-	json_literal(json, key, value ? "true" : "false");
+	json_literal(key, value ? "true" : "false");
 }
 
 /* Returns the length of the UTF-8 character that @bytes begin with, or 0 if they are invalid. */
@@ -70,11 +73,11 @@ static int utf8_length(const unsigned char *bytes)
 }
 
 /* UTF-8 is printed as it is. JSON cannot hold any other byte, so that is read as Latin-1. */
-void json_string(struct json *json, const char *key, const char *value)
+void json_string(const char *key, const char *value)
 {
 	const unsigned char *next = (const unsigned char *)value;
 
-	json_literal(json, key, value ? "\"" : "null");
+	json_literal(key, value ? "\"" : "null");
 	if (!value)
 		return;
 

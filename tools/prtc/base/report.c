@@ -76,19 +76,18 @@ bool report_add(struct report *report, enum verdict verdict, const char *name, c
 }
 
 /* Adds the keys "ok" and "tests". @add_keys, unless NULL, adds more keys to each test. */
-void report_json(const struct report *report, struct json *json,
-		 void (*add_keys)(struct json *json, const struct result *result))
+void report_json(const struct report *report, void (*add_keys)(const struct result *result))
 {
-	json_bool(json, "ok", !report->failures);
-	json_open(json, "tests", '[');
+	json_bool("ok", !report->failures);
+	json_open("tests", '[');
 	for (const struct result *result = report->results; result; result = result->next) {
-		json_open(json, NULL, '{');
-		json_string(json, "name", result->name);
-		json_string(json, "result", verdicts[result->verdict].json);
-		json_string(json, "detail", result->detail);
+		json_open(NULL, '{');
+		json_string("name", result->name);
+		json_string("result", verdicts[result->verdict].json);
+		json_string("detail", result->detail);
 		if (add_keys)
-			add_keys(json, result);
-		json_close(json, '}');
+			add_keys(result);
+		json_close('}');
 	}
-	json_close(json, ']');
+	json_close(']');
 }

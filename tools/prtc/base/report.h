@@ -6,16 +6,11 @@
 #include "base/base.h"
 
 /* json.c. @key is NULL for the outermost object, and for an element of an array. */
-struct json {
-	int depth;
-	bool needs_comma;
-};
-
-void json_open(struct json *json, const char *key, char bracket);
-void json_close(struct json *json, char bracket);
-void json_string(struct json *json, const char *key, const char *value);	/* NULL is null */
-PRINTF(3) void json_literal(struct json *json, const char *key, const char *format, ...);
-void json_bool(struct json *json, const char *key, bool value);
+void json_open(const char *key, char bracket);
+void json_close(char bracket);
+void json_string(const char *key, const char *value);	/* a NULL @value prints null */
+PRINTF(2) void json_literal(const char *key, const char *format, ...);
+void json_bool(const char *key, bool value);
 
 /* report.c */
 enum verdict { PASSED, FAILED, UNTESTED };
@@ -47,7 +42,6 @@ PRINTF(5) bool report_add(struct report *report, enum verdict verdict, const cha
 #define report_fault(report, ...)	   report_add(report, FAILED, __VA_ARGS__)
 
 const char *indent(const char *lines, int columns);
-void report_json(const struct report *report, struct json *json,
-		 void (*add_keys)(struct json *json, const struct result *result));
+void report_json(const struct report *report, void (*add_keys)(const struct result *result));
 
 #endif

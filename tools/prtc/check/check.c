@@ -87,19 +87,18 @@ static void run_stages(struct check *check)
 		check_stop(check);
 }
 
-static void add_candidates(struct json *json, const struct result *result)
+static void add_candidates(const struct result *result)
 {
-	json_open(json, "candidates", '[');
+	json_open("candidates", '[');
 	for (int s = 0; s < SIGNALS; s++)
 		if (result->candidates & SIGNAL(s))
-			json_string(json, NULL, signal_name(s));
-	json_close(json, ']');
+			json_string(NULL, signal_name(s));
+	json_close(']');
 }
 
 int run_check(const struct options *options)
 {
 	struct check check = { .report.quiet = options->json, .may_write = options->write };
-	struct json json = { };
 	struct wiring wiring;
 	const char *lines = choose_wiring(&wiring, options);
 
@@ -110,11 +109,11 @@ int run_check(const struct options *options)
 	run_stages(&check);
 
 	if (options->json) {
-		json_open(&json, NULL, '{');
-		wiring_json(&wiring, &json);
-		json_string(&json, "config", lines);
-		report_json(&check.report, &json, add_candidates);
-		json_close(&json, '}');
+		json_open(NULL, '{');
+		wiring_json(&wiring);
+		json_string("config", lines);
+		report_json(&check.report, add_candidates);
+		json_close('}');
 	} else if (!check.report.failures) {
 		printf("No fault found. In config.txt, this wiring is:%s\n", indent(lines, 0));
 	}

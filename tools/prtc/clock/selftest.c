@@ -167,7 +167,6 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 {
 	const char *chip = rtc_compatible(rtc) ?: rtc->driver;
 	const char *board = machine_model() ?: "unknown";
-	struct json json = { };
 	struct utsname host;
 
 	uname(&host);
@@ -181,15 +180,15 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 		return;
 	}
 
-	json_open(&json, NULL, '{');
-	json_string(&json, "rtc", rtc->id);
-	json_string(&json, "driver", rtc->driver);
-	json_string(&json, "chip", chip);
-	json_string(&json, "version", VERSION);
-	json_string(&json, "kernel", host.release);
-	json_string(&json, "board", board);
-	report_json(report, &json, NULL);
-	json_close(&json, '}');
+	json_open(NULL, '{');
+	json_string("rtc", rtc->id);
+	json_string("driver", rtc->driver);
+	json_string("chip", chip);
+	json_string("version", VERSION);
+	json_string("kernel", host.release);
+	json_string("board", board);
+	report_json(report, NULL);
+	json_close('}');
 }
 
 int run_selftest(const struct options *options)

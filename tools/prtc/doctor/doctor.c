@@ -11,28 +11,26 @@ static bool (* const steps[])(struct doctor *doctor) = {
 	examine_drift, examine_pps, examine_wires,
 };
 
-static void add_fix(struct json *json, const struct result *result)
+static void add_fix(const struct result *result)
 {
-	json_string(json, "cure", result->fix);
+	json_string("cure", result->fix);
 }
 
 static void print_json(const struct doctor *doctor)
 {
-	struct json json = { };
-
-	json_open(&json, NULL, '{');
-	json_string(&json, "config", doctor->path);
-	json_open(&json, "clocks", '[');
+	json_open(NULL, '{');
+	json_string("config", doctor->path);
+	json_open("clocks", '[');
 	for_each_clock(clock, &doctor->boot) {
-		json_open(&json, NULL, '{');
-		wiring_json(&clock->wiring, &json);
-		json_string(&json, "node", clock->name);
-		json_string(&json, "line", clock->line->place);
-		json_close(&json, '}');
+		json_open(NULL, '{');
+		wiring_json(&clock->wiring);
+		json_string("node", clock->name);
+		json_string("line", clock->line->place);
+		json_close('}');
 	}
-	json_close(&json, ']');
-	report_json(&doctor->report, &json, add_fix);
-	json_close(&json, '}');
+	json_close(']');
+	report_json(&doctor->report, add_fix);
+	json_close('}');
 }
 
 int run_doctor(const struct options *options)

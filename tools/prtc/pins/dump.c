@@ -133,43 +133,42 @@ static void print_text(const struct dump *dump)
 		       bus->wiring.chip->name);
 }
 
-static void print_json_row(struct json *json, const struct row *row, int reg, int value)
+static void print_json_row(const struct row *row, int reg, int value)
 {
-	json_open(json, NULL, '{');
-	json_literal(json, "address", "%d", reg);
-	json_string(json, "name", row->name);
-	json_literal(json, "value", "%d", value);
-	json_open(json, "fields", '{');
+	json_open(NULL, '{');
+	json_literal("address", "%d", reg);
+	json_string("name", row->name);
+	json_literal("value", "%d", value);
+	json_open("fields", '{');
 	for (int i = 0; i < ARRAY_SIZE(row->fields) && row->fields[i].mask; i++)
 		if (!matches_any_time(row, value))
-			json_literal(json, row->fields[i].name, "%d",
+			json_literal(row->fields[i].name, "%d",
 				     field_value(value, row->fields[i].mask));
-	json_close(json, '}');
-	json_close(json, '}');
+	json_close('}');
+	json_close('}');
 }
 
 static void print_json(const struct dump *dump)
 {
 	const struct bus *bus = dump->bus;
 	struct mode mode = decode_mode(bus->kind, dump->regs);
-	struct json json = { };
 
-	json_open(&json, NULL, '{');
-	wiring_json(&bus->wiring, &json);
-	json_bool(&json, "valid", dump->valid);
-	json_literal(&json, "time", dump->valid ? "%lld" : "null", (long long)dump->date);
-	json_bool(&json, "stopped", clock_is_halted(bus, dump->regs));
-	json_literal(&json, "hours", mode.twelve_hour ? "12" : "24");
-	json_bool(&json, "binary", mode.binary);
-	json_open(&json, "registers", '[');
+	json_open(NULL, '{');
+	wiring_json(&bus->wiring);
+	json_bool("valid", dump->valid);
+	json_literal("time", dump->valid ? "%lld" : "null", (long long)dump->date);
+	json_bool("stopped", clock_is_halted(bus, dump->regs));
+	json_literal("hours", mode.twelve_hour ? "12" : "24");
+	json_bool("binary", mode.binary);
+	json_open("registers", '[');
 	for (int reg = 0; reg < CLOCK_REGISTERS && rows[bus->kind][reg].name; reg++)
-		print_json_row(&json, &rows[bus->kind][reg], reg, dump->regs[reg]);
-	json_close(&json, ']');
-	json_open(&json, "ram", '[');
+		print_json_row(&rows[bus->kind][reg], reg, dump->regs[reg]);
+	json_close(']');
+	json_open("ram", '[');
 	for (int reg = MC146818_RAM; bus->kind == MC146818 && reg < bus->wiring.registers; reg++)
-		json_literal(&json, NULL, "%d", dump->regs[reg]);
-	json_close(&json, ']');
-	json_close(&json, '}');
+		json_literal(NULL, "%d", dump->regs[reg]);
+	json_close(']');
+	json_close('}');
 }
 
 int run_dump(const struct options *options)

@@ -79,72 +79,68 @@ static void print_text(const struct status *status)
 		printf("  note    %s\n", rtc0_note(rtc));
 }
 
-static void print_json_faults(struct json *json, const char *key, const struct fault *fault,
-			      bool only_from_driver)
+static void print_json_faults(const char *key, const struct fault *fault, bool only_from_driver)
 {
-	json_open(json, key, '[');
+	json_open(key, '[');
 	for (; fault; fault = fault->next) {
 		if (only_from_driver && !fault->from_driver)
 			continue;
 
-		json_open(json, NULL, '{');
-		json_string(json, "name", fault->name);
-		json_string(json, "severity", severities[fault->severity].json);
-		json_string(json, "detail", fault->detail);
-		json_string(json, "cure", fault->fix);
-		json_close(json, '}');
+		json_open(NULL, '{');
+		json_string("name", fault->name);
+		json_string("severity", severities[fault->severity].json);
+		json_string("detail", fault->detail);
+		json_string("cure", fault->fix);
+		json_close('}');
 	}
-	json_close(json, ']');
+	json_close(']');
 }
 
-static void print_json_clock(struct json *json, const struct status *status)
+static void print_json_clock(const struct status *status)
 {
 	const struct health *health = &status->health;
 	const struct rtc *rtc = &status->rtc;
 	const char *pps = rtc_pps(rtc);
 	time_t alarm = alarm_time(status);
 
-	json_open(json, NULL, '{');
-	json_string(json, "rtc", rtc->id);
-	json_string(json, "driver", rtc->driver);
-	json_string(json, "device", rtc->device);
-	json_bool(json, "valid", !health->error);
-	json_literal(json, "time", health->error ? "null" : "%lld", (long long)health->edge.date);
-	json_literal(json, "offset_ms", health->error ? "null" : "%.1f",
-		     rtc_offset_ms(&health->edge));
-	json_literal(json, "alarm", alarm ? "%lld" : "null", (long long)alarm);
-	json_string(json, "tick", rtc_get(rtc, "tick"));
-	json_string(json, "pps", pps ? text("/dev/%s", pps) : NULL);
-	print_json_faults(json, "conditions", health->faults, true);
-	print_json_faults(json, "faults", health->faults, false);
+	json_open(NULL, '{');
+	json_string("rtc", rtc->id);
+	json_string("driver", rtc->driver);
+	json_string("device", rtc->device);
+	json_bool("valid", !health->error);
+	json_literal("time", health->error ? "null" : "%lld", (long long)health->edge.date);
+	json_literal("offset_ms", health->error ? "null" : "%.1f", rtc_offset_ms(&health->edge));
+	json_literal("alarm", alarm ? "%lld" : "null", (long long)alarm);
+	json_string("tick", rtc_get(rtc, "tick"));
+	json_string("pps", pps ? text("/dev/%s", pps) : NULL);
+	print_json_faults("conditions", health->faults, true);
+	print_json_faults("faults", health->faults, false);
 
-	json_open(json, "counters", '{');
+	json_open("counters", '{');
 	for (const char * const *name = rtc_counter_names; *name; name++)
-		json_literal(json, *name, "%s", rtc_counter(rtc, *name) ?: "null");
-	json_close(json, '}');
+		json_literal(*name, "%s", rtc_counter(rtc, *name) ?: "null");
+	json_close('}');
 
-	json_open(json, "notes", '[');
+	json_open("notes", '[');
 	for (const struct fault *fault = health->faults; fault; fault = fault->next)
-		json_string(json, NULL, fault->detail);
+		json_string(NULL, fault->detail);
 	if (health->open_problem)
-		json_string(json, NULL, health->open_problem);
+		json_string(NULL, health->open_problem);
 	if (rtc0_note(rtc))
-		json_string(json, NULL, rtc0_note(rtc));
-	json_close(json, ']');
-	json_close(json, '}');
+		json_string(NULL, rtc0_note(rtc));
+	json_close(']');
+	json_close('}');
 }
 
 static void print_json(const struct status *clocks, int count, enum severity verdict)
 {
-	struct json json = { };
-
-	json_open(&json, NULL, '{');
-	json_bool(&json, "ok", verdict == SEVERITY_OK);
-	json_open(&json, "rtcs", '[');
+	json_open(NULL, '{');
+	json_bool("ok", verdict == SEVERITY_OK);
+	json_open("rtcs", '[');
 	for (int i = 0; i < count; i++)
-		print_json_clock(&json, &clocks[i]);
-	json_close(&json, ']');
-	json_close(&json, '}');
+		print_json_clock(&clocks[i]);
+	json_close(']');
+	json_close('}');
 }
 
 /* Prints, for example: RTC OK - rtc0: +2 ms from the system clock | rtc0_offset=0.002s */

@@ -148,13 +148,13 @@ const char *wiring_off_header(const struct wiring *wiring)
 	return list ? keep("%sAll parameters take GPIO numbers, not positions.", list) : NULL;
 }
 
-void wiring_json(const struct wiring *wiring, struct json *json)
+void wiring_json(const struct wiring *wiring)
 {
-	json_string(json, "chip", wiring->chip->name);
-	json_string(json, "compatible", wiring->compatible);
-	json_open(json, "pins", '{');
+	json_string("chip", wiring->chip->name);
+	json_string("compatible", wiring->compatible);
+	json_open("pins", '{');
 	for (int s = 0; s < SIGNALS; s++)
 		if (wiring->pin[s] != UNWIRED)
-			json_literal(json, signal_name(s), "%d", wiring->pin[s]);
-	json_close(json, '}');
+			json_literal(signal_name(s), "%d", wiring->pin[s]);
+	json_close('}');
 }

@@ -63,7 +63,7 @@ struct wiring {
 const char *signal_name(int signal);
 const char *wiring_from_node(struct wiring *wiring, const void *tree, int node);
 const char *wiring_off_header(const struct wiring *wiring);
-void wiring_json(const struct wiring *wiring, struct json *json);
+void wiring_json(const struct wiring *wiring);
 
 /* machine.c */
 const char *machine_model(void);
