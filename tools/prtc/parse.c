@@ -111,7 +111,7 @@ static NORETURN void refuse_foreign_option(const struct cli *cli, const struct c
 
 	for (const struct command *owner = cli->commands; owner->name; owner++)
 		if (matches(option->name, owner->options))
-			owners = text("%s%s%s", owners, *owners ? ", " : "", owner->name);
+			owners = join(owners, ", ", owner->name);
 
 	die(EXIT_USAGE, "%s does not take --%s; --%s belongs to %s", command->name, option->name,
 	    option->name, owners);

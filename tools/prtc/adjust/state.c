@@ -26,7 +26,7 @@ static int lock_fd = -1;
 /* Returns why a change to @path would not be there at the next boot, or NULL. */
 static const char *path_problem(const char *path)
 {
-	char *existing = keep("%s", path), *parent = existing;
+	char *existing = xstrdup(path), *parent = existing;
 	struct statfs filesystem = { };
 
 	while (statfs(parent, &filesystem) && strcmp(parent, "/"))

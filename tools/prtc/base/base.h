@@ -43,19 +43,26 @@ void nap(int64_t ns);		/* sleeps, but ends the program if a signal comes */
  * text() formats a string of any length, which stays valid until the program ends.
  * A loop that can run for days calls text_mark() before its first pass, and
  * text_release() after each, which frees what text() has returned since the mark.
- * keep() returns a string that the caller owns, and may change or free.
+ * keep() and xstrdup() return a string that the caller owns, and may change or free.
  */
 PRINTF(1) const char *text(const char *format, ...);
 const struct text *text_mark(void);
 void text_release(const struct text *mark);
 PRINTF(1) char *keep(const char *format, ...);
 char *vkeep(const char *format, va_list args);
+char *xstrdup(const char *string);	/* returns NULL for NULL */
+const char *join(const char *list, const char *separator, const char *item);
+char *lowercase(char *string);
 const char *after(const char *string, const char *prefix);
 bool matches(const char *string, const char *patterns);
 char *trim(char *string);
 const char *date_text(time_t date);
 
-/* files.c. A function that returns NULL sets errno. */
+/* Splits a copy of @string as strsep() does, so a token may be empty. NULL has no tokens. */
+#define for_each_token(t, string, separators)					\
+	for (char *t##_rest = xstrdup(string), *(t); ((t) = strsep(&t##_rest, separators));)
+
+/* files.c. A function that fails sets errno. */
 bool exists(const char *path);
 char *read_file(const char *path, size_t *size);	/* the caller may free the result */
 const char *read_line(const char *path);		/* returns the first line */
@@ -63,5 +70,9 @@ bool read_cell(const char *path, uint32_t *cell);	/* of a device-tree property *
 const char *link_name(const char *path);		/* returns the target's last part */
 const char *first_file(const char *pattern);		/* returns the first match of a glob */
 char **list_files(const char *pattern);			/* returns all matches, then NULL */
+bool write_attribute(const char *path, const char *value);
+
+#define for_each_file(p, pattern)						\
+	for (char **p##_next = list_files(pattern), *(p); ((p) = *p##_next); p##_next++)
 
 #endif

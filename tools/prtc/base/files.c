@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Reading small files, such as those in sysfs */
+/* Reading and writing small files, such as those in sysfs */
 
 #include <arpa/inet.h>
 #include <fcntl.h>
@@ -31,18 +31,18 @@ static ssize_t read_start(const char *path, void *buffer, size_t size)
 	return length;
 }
 
-/* The contents end with a zero, which @size does not count. */
+/* The contents end with a zero, which @size does not count. @size may be NULL. */
 char *read_file(const char *path, size_t *size)
 {
 	FILE *file = fopen(path, "r"), *copy;
 	char chunk[4096], *contents;
-	size_t length, total = 0;
+	size_t length, total = 0, ignored_size;
 	int error;
 
 	if (!file)
 		return NULL;
 
-	copy = open_memstream(&contents, size);
+	copy = open_memstream(&contents, size ?: &ignored_size);
 	if (!copy)
 		die(EXIT_CANNOT, "out of memory");
 
@@ -108,4 +108,18 @@ char **list_files(const char *pattern)
 	glob_t found = { };
 
 	return glob(pattern, GLOB_BRACE, NULL, &found) ? allocate(sizeof(char *)) : found.gl_pathv;
+}
+
+/* Writes to a sysfs file. */
+bool write_attribute(const char *path, const char *value)
+{
+	int fd = open(path, O_WRONLY), error;
+
+	if (fd < 0)
+		return false;
+
+	error = write(fd, value, strlen(value)) < 0 ? errno : 0;
+	close(fd);
+	errno = error;
+	return !error;
 }

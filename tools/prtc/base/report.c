@@ -26,10 +26,9 @@ static bool use_colour(void)
 /* Returns @lines with a newline and @columns blanks before each line, or "" for NULL. */
 const char *indent(const char *lines, int columns)
 {
-	char *rest = keep("%s", lines ?: ""), *line;
 	const char *result = "";
 
-	while (lines && (line = strsep(&rest, "\n")))
+	for_each_token(line, lines, "\n")
 		result = keep("%s\n%*s%s", result, columns, "", line);
 
 	return result;
@@ -59,8 +58,8 @@ bool report_add(struct report *report, enum verdict verdict, const char *name, c
 	result->detail = vkeep(format, args);
 	va_end(args);
 	result->verdict = verdict;
-	result->name = keep("%s", name);
-	result->fix = fix ? keep("%s", fix) : NULL;
+	result->name = xstrdup(name);
+	result->fix = xstrdup(fix);
 
 	if (report->last)
 		report->last->next = result;

@@ -62,6 +62,25 @@ void text_release(const struct text *mark)
 	}
 }
 
+char *xstrdup(const char *string)
+{
+	return string ? duplicate(string, strlen(string)) : NULL;
+}
+
+/* Returns @list with @item appended. An empty list needs no separator. */
+const char *join(const char *list, const char *separator, const char *item)
+{
+	return text("%s%s%s", list, *list ? separator : "", item);
+}
+
+char *lowercase(char *string)
+{
+	for (char *c = string; *c; c++)
+		*c = tolower((unsigned char)*c);
+
+	return string;
+}
+
 /* Returns what follows @prefix, or NULL if @string does not begin with it. */
 const char *after(const char *string, const char *prefix)
 {

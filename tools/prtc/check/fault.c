@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A fault in the wiring, with the pins to look at */
 
-#include <stdarg.h>
-
 #include "check/check.h"
 
 /* Lists the pins, and says how to tell apart control signals whose faults look the same. */
@@ -13,8 +11,8 @@ static const char *where_to_look(const struct bus *bus, unsigned int candidates)
 
 	for (int s = 0; s < SIGNALS; s++)
 		if (candidates & SIGNAL(s))
-			list = text("%s%s%s (GPIO %d)", list, *list ? ", " : "", signal_name(s),
-				    bus->wiring.pin[s]);
+			list = join(list, ", ",
+				    text("%s (GPIO %d)", signal_name(s), bus->wiring.pin[s]));
 
 	if (__builtin_popcount(controls) < 2)
 		return text("look at: %s", list);

@@ -19,20 +19,6 @@ const char *rtc_get(const struct rtc *rtc, const char *attribute)
 	return read_line(text(CLASS "/%s/%s", rtc->id, attribute));
 }
 
-/* Writes to a sysfs file. Returns false, with errno, if that fails. */
-bool write_attribute(const char *path, const char *value)
-{
-	int fd = open(path, O_WRONLY), error;
-
-	if (fd < 0)
-		return false;
-
-	error = write(fd, value, strlen(value)) < 0 ? errno : 0;
-	close(fd);
-	errno = error;
-	return !error;
-}
-
 bool rtc_put(const struct rtc *rtc, const char *attribute, const char *value)
 {
 	return write_attribute(text(CLASS "/%s/%s", rtc->id, attribute), value);
@@ -65,7 +51,7 @@ const char *rtc_counters_text(const struct rtc *rtc)
 		const char *value = rtc_counter(rtc, *name) ?: "0";
 
 		if (strcmp(value, "0"))
-			list = text("%s%s%s %s", list, *list ? ", " : "", *name, value);
+			list = join(list, ", ", text("%s %s", *name, value));
 	}
 	return list;
 }

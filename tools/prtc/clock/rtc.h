@@ -34,7 +34,6 @@ int find_rtcs(struct rtc *rtcs, const char *name);
 struct rtc choose_rtc(const char *name);
 const char *rtc_compatible(const struct rtc *rtc);	/* NULL without a device tree */
 const char *rtc_get(const struct rtc *rtc, const char *attribute);	/* NULL with errno */
-bool write_attribute(const char *path, const char *value);
 bool rtc_put(const struct rtc *rtc, const char *attribute, const char *value);
 const char *rtc_child(const struct rtc *rtc, const char *pattern);
 const char *rtc_pps(const struct rtc *rtc);

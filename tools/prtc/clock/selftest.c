@@ -40,7 +40,7 @@ static void save_interrupts(const struct rtc *rtc)
 	struct saved_interrupts *saved = allocate(sizeof(*saved));
 
 	saved->rtc = rtc;
-	saved->tick = keep("%s", rtc_get(rtc, "tick") ?: "");
+	saved->tick = xstrdup(rtc_get(rtc, "tick") ?: "");
 	if (*saved->tick && !rtc_put(rtc, "tick", "off"))
 		die(EXIT_CANNOT, "cannot change the tick of %s (%s): use sudo", rtc->id,
 		    strerror(errno));
@@ -120,11 +120,10 @@ static long long last_tick(const struct rtc *rtc, double *when)
 static bool test_rate(const struct rtc *rtc, struct report *report, const char *rate)
 {
 	int hz = atoi(rate);
-	char name[24];
+	const char *name = text("tick %s", rate);
 	double began = 0, ended = 0, measured;
 	long long count;
 
-	snprintf(name, sizeof(name), "tick %s", rate);
 	if (!rtc_put(rtc, "tick", rate))
 		return report_test(report, false, name, "refused: %s", strerror(errno));
 
@@ -144,11 +143,9 @@ static bool test_rate(const struct rtc *rtc, struct report *report, const char *
 
 static void test_ticks(const struct rtc *rtc, struct report *report)
 {
-	char rates[256];
 	int tested = 0;
 
-	snprintf(rates, sizeof(rates), "%s", rtc_get(rtc, "tick_available") ?: "");
-	for (const char *rate = strtok(rates, " "); rate; rate = strtok(NULL, " ")) {
+	for_each_token(rate, rtc_get(rtc, "tick_available"), " ") {
 		if (!matches(rate, "1s|*hz"))
 			continue;
 

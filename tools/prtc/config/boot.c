@@ -68,9 +68,7 @@ static bool apply_one(struct boot *boot, const struct line *line, const char *na
 
 static bool apply_list(struct boot *boot, const struct line *line, const char *list)
 {
-	char *rest = list ? keep("%s", list) : NULL, *item;
-
-	while ((item = strsep(&rest, ","))) {
+	for_each_token(item, list, ",") {
 		const char *name = strsep(&item, "=");
 
 		check_limit(line->place ?: "the command line", ++boot->parameter_count,
@@ -192,7 +190,7 @@ static char *map_overlay(const struct boot *boot, const char *name)
 		else if (*mapped)
 			name = mapped;
 	}
-	result = keep("%s", name);
+	result = xstrdup(name);
 	free(map);
 	return result;
 }
@@ -211,7 +209,7 @@ static bool open_other(struct boot *boot, const struct line *line, const char *n
 /* A colon may replace the comma after the name. An empty name only closes the open overlay. */
 static bool open_overlay(struct boot *boot, const struct line *line, const char *list)
 {
-	char *rest = keep("%s", list);
+	char *rest = xstrdup(list);
 	const char *name = strsep(&rest, ",:");
 	const struct chip *chip = find_overlay(name);
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The wiring that check and dump are to use: from words, from pasted lines or from config.txt */
 
-#include <ctype.h>
-
 #include "config/choose.h"
 #include "config/config.h"
 
@@ -25,9 +23,7 @@ static void add_word(struct config *config, char *word)
 	const struct part *part;
 
 	if (config->lines) {
-		for (char *c = word; *c; c++)
-			*c = tolower((unsigned char)*c);
-		config_add_word(config, keep("dtparam=%s", word));
+		config_add_word(config, keep("dtparam=%s", lowercase(word)));
 		return;
 	}
 
@@ -37,16 +33,13 @@ static void add_word(struct config *config, char *word)
 		config_add_word(config, keep("dtparam=%s", part->parameter));
 }
 
+/* Adds each word of @argument that is not in a comment. */
 static void add_words(struct config *config, const char *argument)
 {
-	char *lines = keep("%s", argument), *line, *word;
-
-	while ((line = strsep(&lines, "\n"))) {
-		line = strsep(&line, "#");
-		while ((word = strsep(&line, ",: \t\r")))
+	for_each_token(line, argument, "\n")
+		for_each_token(word, strsep(&line, "#"), ",: \t\r")
 			if (*word)
 				add_word(config, word);
-	}
 }
 
 static bool has_setting(const char *argument)

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The filters of config.txt. Each replaces the previous one of its kind; all kinds must match. */
 
-#include <ctype.h>
-
 #include "config/config.h"
 
 static enum effect applies_if(bool condition)
@@ -57,11 +55,8 @@ static const struct {
 
 void filters_add(struct filter filters[FILTER_KINDS], const char *name)
 {
-	char *lower = keep("%s", name);
+	const char *lower = lowercase(xstrdup(name));
 	int kind = 0;
-
-	for (char *c = lower; *c; c++)
-		*c = tolower((unsigned char)*c);
 
 	if (!strcmp(lower, "all")) {
 		memset(filters, 0, FILTER_KINDS * sizeof(*filters));

@@ -96,7 +96,7 @@ static bool add_line(struct config *config, const char *place, char *written)
 	const char *unmarked = after(written, BYTE_ORDER_MARK);
 	struct line line = {
 		.place = place,
-		.written = trim(keep("%s", unmarked ?: written)),
+		.written = trim(xstrdup(unmarked ?: written)),
 		.text = trim(keep("%.*s", MAX_LINE, unmarked ?: written)),
 		.has_bom = unmarked,
 	};
@@ -112,7 +112,7 @@ static bool add_line(struct config *config, const char *place, char *written)
 
 	check_limit(place, strlen(written), MAX_LINE_BYTES, "bytes in a line");
 	if (matches(line.text, "include[ \t]*") && line.filter.effect != IS_SKIPPED)
-		return include_file(config, &line, trim(keep("%s", after(line.text, "include"))));
+		return include_file(config, &line, trim(xstrdup(after(line.text, "include"))));
 
 	if (*line.written)
 		append(config, &line);
@@ -123,11 +123,11 @@ static bool add_line(struct config *config, const char *place, char *written)
 /* @file is NULL for lines that were pasted. */
 bool config_add_text(struct config *config, const char *file, const char *contents)
 {
-	char *rest = keep("%s", contents), *written;
+	char *rest = xstrdup(contents), *written;
 
 	for (int number = 1; (written = strsep(&rest, "\n")) && (rest || *written); number++) {
 		const char *place = file ? keep("%s:%d", file, number) :
-					   keep("'%s'", trim(keep("%s", written)));
+					   keep("'%s'", trim(xstrdup(written)));
 
 		check_limit(file ?: "the text", ++config->lines_read, MAX_LINES,
 			    "lines, with all includes");
@@ -144,7 +144,7 @@ bool config_read(struct config *config, const char *path)
 				    "%s is for U-Boot, and only a Raspberry Pi's config.txt can load our overlays",
 				    path);
 
-	config->folder = dirname(keep("%s", path));
+	config->folder = dirname(xstrdup(path));
 	return add_file(config, path);
 }
 

@@ -41,10 +41,7 @@ static const char *append_command(const char *setting, const char *path)
 
 static const char *find_in_old_file(void)
 {
-	size_t size;
-	char *rest = read_file(OLD_BOOT_CONFIG, &size), *line;
-
-	while ((line = strsep(&rest, "\n")))
+	for_each_token(line, read_file(OLD_BOOT_CONFIG, NULL), "\n")
 		if (find_mention(line) == line)
 			return trim(line);
 

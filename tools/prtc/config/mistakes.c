@@ -30,9 +30,7 @@ static const char *first_name(const char *list)
 
 bool sets_parameter_of(const char *list, const void *overlay)
 {
-	char *rest = keep("%s", list), *item;
-
-	while ((item = strsep(&rest, ",")))
+	for_each_token(item, list, ",")
 		if (has_parameter(overlay, first_name(item)))
 			return true;
 
@@ -173,7 +171,7 @@ static const char *fix_line(const char *written, const void *overlay, const char
 	const char *cause = NULL, *line = written, *list;
 
 	for (int i = 0; i < ARRAY_SIZE(mistakes); i++) {
-		const char *fixed = mistakes[i].fix(keep("%s", line));
+		const char *fixed = mistakes[i].fix(xstrdup(line));
 
 		if (!cause && strcmp(fixed, line))
 			cause = mistakes[i].cause;

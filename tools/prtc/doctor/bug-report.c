@@ -25,8 +25,7 @@ static void print_file(const char *name, const char *path)
 
 static const char *distribution(void)
 {
-	size_t size;
-	const char *name = strstr(read_file("/etc/os-release", &size) ?: "", "PRETTY_NAME=");
+	const char *name = strstr(read_file("/etc/os-release", NULL) ?: "", "PRETTY_NAME=");
 
 	return name ? text("%.*s", (int)strcspn(name, "\n"), name) + strlen("PRETTY_NAME=") : "?";
 }
@@ -43,11 +42,10 @@ void begin_bug_report(void)
 	print_field("distribution", distribution());
 	print_field("kernel", text("%s %s %s", system.release, system.version, system.machine));
 	print_field("system clock", text("%s UTC", date_text(time(NULL))));
-	for (char **path = list_files("/sys/module/rtc_{parallel,58321,62421,mc146818}"); *path;
-	     path++)
-		print_field(basename(*path),
-			    text("%s %s", read_line(text("%s/version", *path)) ?: "?",
-				 read_line(text("%s/srcversion", *path)) ?: ""));
+	for_each_file(path, "/sys/module/rtc_{parallel,58321,62421,mc146818}")
+		print_field(basename(path),
+			    text("%s %s", read_line(text("%s/version", path)) ?: "?",
+				 read_line(text("%s/srcversion", path)) ?: ""));
 	puts("Diagnosis:");
 }
 

@@ -41,16 +41,14 @@ static const struct line *harmful_gpio_line(const struct config *config,
 	const struct line *last = NULL;
 
 	for_each_line(line, config) {
-		const char *pins = after(line->text, "gpio="), *word;
-		char *words;
+		const char *pins = after(line->text, "gpio=");
 
 		if (!pins || !strchr(pins, '=') || line->filter.effect == IS_SKIPPED ||
 		    !list_has_pin(pins, wiring->pin[signal]))
 			continue;
 
 		last = line;
-		words = keep("%s", strchr(pins, '=') + 1);
-		while ((word = strsep(&words, ", \t"))) {
+		for_each_token(word, strchr(pins, '=') + 1, ", \t") {
 			if (matches(word, "ip|op|a[0-9]"))
 				mode = word;
 			else if (matches(word, "dh|dl"))
@@ -92,22 +90,21 @@ static const struct line *firmware_claim(const struct config *config, const stru
 static bool examine_firmware_pins(struct doctor *doctor, const struct wiring *wiring)
 {
 	const struct line *first = NULL;
-	const char *pins = NULL;
+	const char *pins = "";
 
 	for (int s = 0; s < SIGNALS; s++) {
 		const struct line *line = firmware_claim(&doctor->config, wiring, s);
 
 		first = first ?: line;
 		if (line && line == first)
-			pins = text("%s%s %d (%s)", pins ?: "GPIO", pins ? "," : "", wiring->pin[s],
-				    signal_name(s));
+			pins = join(pins, ", ", text("%d (%s)", wiring->pin[s], signal_name(s)));
 	}
 	if (!first)
 		return true;
 
 	return report_fault(&doctor->report, "pins",
 			    "Remove that line, or move those wires to other pins; then reboot.",
-			    "the firmware takes %s while the Pi boots, from %s: %s", pins,
+			    "the firmware takes GPIO %s while the Pi boots, from %s: %s", pins,
 			    first->place, first->text);
 }
 

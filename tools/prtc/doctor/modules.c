@@ -147,14 +147,11 @@ static const char *blacklist_source(const char *name)
 {
 	const char *pattern = text("*([ \t])blacklist+([ \t])rtc[-_]%s*", after(name, "rtc-"));
 
-	for (char **path = list_files("/{etc,run,usr/lib,lib}/modprobe.d/*.conf"); *path; path++) {
-		size_t size;
-		char *rest = read_file(*path, &size), *line;
-
-		while ((line = strsep(&rest, "\n")))
+	for_each_file(path, "/{etc,run,usr/lib,lib}/modprobe.d/*.conf")
+		for_each_token(line, read_file(path, NULL), "\n")
 			if (matches(line, pattern))
-				return *path;
-	}
+				return path;
+
 	return "the kernel's command line";
 }
 

@@ -16,11 +16,11 @@
 /* Returns the name of a PPS device that is neither ours nor a network card's, or NULL. */
 static const char *running_source(void)
 {
-	for (char **path = list_files("/sys/class/pps/pps*"); *path; path++) {
-		const char *name = read_line(text("%s/name", *path)) ?: "";
+	for_each_file(path, "/sys/class/pps/pps*") {
+		const char *name = read_line(text("%s/name", path)) ?: "";
 
 		if (!matches(name, "@(rtc|ptp)+([0-9])"))
-			return text("/dev/%s (%s)", basename(*path), name);
+			return text("/dev/%s (%s)", basename(path), name);
 	}
 	return NULL;
 }
@@ -40,16 +40,13 @@ static const char *next_boots_source(const void *tree)
 /* Returns a time server's setting that names a PPS device by its number, or NULL. */
 static const char *configured_source(void)
 {
-	for (char **path = list_files(SERVER_FILES); *path; path++) {
-		size_t size;
-		char *rest = read_file(*path, &size), *line;
-
-		while ((line = strsep(&rest, "\n"))) {
+	for_each_file(path, SERVER_FILES) {
+		for_each_token(line, read_file(path, NULL), "\n") {
 			const char *device = strstr(strsep(&line, "#"), "/dev/pps");
 
 			if (device && isdigit((unsigned char)*after(device, "/dev/pps")))
 				return text("%.*s in %s", (int)strcspn(device, " \t\r\":"), device,
-					    *path);
+					    path);
 		}
 	}
 	return NULL;
@@ -64,15 +61,15 @@ bool examine_pps(struct doctor *doctor)
 	if (doctor->boot.clocks)
 		fix = "Add the parameter nopps to the clock's overlay line, and reboot.";
 
-	for (char **path = list_files("/sys/class/pps/pps*"); other && *path; path++) {
-		const char *name = read_line(text("%s/name", *path)) ?: "";
+	for_each_file(path, "/sys/class/pps/pps*") {
+		const char *name = read_line(text("%s/name", path)) ?: "";
 
-		if (matches(name, "rtc+([0-9])"))
+		if (other && matches(name, "rtc+([0-9])"))
 			report_add(&doctor->report, UNTESTED, "pps",
 				   text("%s\nIf you use its ticks, call it /dev/pps-%s, %s", fix,
 					name, "and give the other source a fixed name too."),
 				   "%s has /dev/%s, and may take the number of another source: %s",
-				   name, basename(*path), other);
+				   name, basename(path), other);
 	}
 	return true;
 }

@@ -8,10 +8,7 @@
 /* Returns why the kernel has deferred the device's probe, or NULL if it has not. */
 static const char *deferral_reason(const char *device)
 {
-	size_t size;
-	char *rest = read_file("/sys/kernel/debug/devices_deferred", &size), *line;
-
-	while ((line = strsep(&rest, "\n")))
+	for_each_token(line, read_file("/sys/kernel/debug/devices_deferred", NULL), "\n")
 		if (after(line, text("%s\t", device)))
 			return text("deferred: %s", strchr(line, '\t') + 1);
 

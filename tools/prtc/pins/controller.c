@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finding the GPIO controller, and making sure that the pins may be taken */
 
-#include <glob.h>
-
 #include "pins/pins.h"
 
 /* The header's controller on a Pi 1 to 3, a Pi 4 and a Pi 5 */
@@ -15,21 +13,18 @@ static bool is_header(struct gpio *gpio)
 
 static struct gpio *find_by_label(const char *label)
 {
-	glob_t found = { };
 	bool denied = false;
 
-	glob("/dev/gpiochip*", 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		struct gpio *gpio = gpio_open(found.gl_pathv[i]);
+	for_each_file(path, "/dev/gpiochip*") {
+		struct gpio *gpio = gpio_open(path);
 
 		if (!gpio) {
 			denied |= errno == EACCES;
 			continue;
 		}
-		if (label ? !strcmp(gpio_label(gpio), label) : is_header(gpio)) {
-			globfree(&found);
+		if (label ? !strcmp(gpio_label(gpio), label) : is_header(gpio))
 			return gpio;
-		}
+
 		gpio_close(gpio);
 	}
 
@@ -44,15 +39,12 @@ static struct gpio *find_by_label(const char *label)
 const char *controller_with_phandle(uint32_t phandle)
 {
 	const char *name = NULL;
-	glob_t found = { };
 	uint32_t cell;
 
-	glob("/sys/bus/gpio/devices/gpiochip*", 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++)
-		if (read_cell(text("%s/of_node/phandle", found.gl_pathv[i]), &cell) &&
-		    cell == phandle)
-			name = text("%s", basename(found.gl_pathv[i]));
-	globfree(&found);
+	for_each_file(path, "/sys/bus/gpio/devices/gpiochip*")
+		if (read_cell(text("%s/of_node/phandle", path), &cell) && cell == phandle)
+			name = basename(path);
+
 	return name;
 }
 

@@ -96,13 +96,13 @@ static struct fault *add_condition(const struct rtc *rtc, struct health *health,
 
 static void examine_conditions(const struct rtc *rtc, struct health *health)
 {
-	char *words = keep("%s", rtc_get(rtc, "condition") ?: "ok"), *word;
+	const char *words = rtc_get(rtc, "condition") ?: "ok";
 
 	/* A bad wire can cause any other word, and its fix must come first. */
 	if (strstr(words, "wiring"))
 		add_condition(rtc, health, "wiring")->from_driver = true;
 
-	while ((word = strsep(&words, " ")))
+	for_each_token(word, words, " ")
 		if (*word && !matches(word, "ok|wiring"))
 			add_condition(rtc, health, word)->from_driver = true;
 }

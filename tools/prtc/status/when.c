@@ -110,11 +110,8 @@ static struct when parse_date(const char *word, char *rest)
 /* Ends the program if @word is none of the three forms. */
 struct when parse_when(const char *word)
 {
-	char *lower = trim(keep("%.63s", word));
+	char *lower = lowercase(trim(keep("%.63s", word)));
 	struct when when = { };
-
-	for (char *c = lower; *c; c++)
-		*c = tolower((unsigned char)*c);
 
 	if (matches(lower, "[0-9][0-9][0-9][0-9]-*"))
 		return parse_date(word, lower);

@@ -47,7 +47,7 @@ static void resolve_label(void *overlay, int property, void *base)
 	uint32_t phandle = fdt_get_phandle(base, tree_node_by_label(base, label));
 
 	for_each_string(use, uses, size) {
-		char *rest = keep("%s", use);
+		char *rest = xstrdup(use);
 		int node = tree_node_at(overlay, strsep(&rest, ":"));
 		const char *name = strsep(&rest, ":");
 		void *cell = rest ? cell_at(overlay, node, name, atoi(rest)) : NULL;

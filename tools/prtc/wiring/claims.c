@@ -145,10 +145,10 @@ const struct claim *find_live_claims(const char *controller_path)
 /* Returns the sysfs folder of the device that the kernel has created for a node, or NULL. */
 const char *device_at(const char *node_path)
 {
-	for (char **path = list_files("/sys/bus/{platform,amba,i2c,spi}/devices/*"); *path; path++)
-		if (!strcmp(realpath(text("%s/of_node", *path), NULL) ?: "",
+	for_each_file(path, "/sys/bus/{platform,amba,i2c,spi}/devices/*")
+		if (!strcmp(realpath(text("%s/of_node", path), NULL) ?: "",
 			    text(LIVE_TREE "%s", node_path)))
-			return *path;
+			return path;
 
 	return NULL;
 }
