@@ -6,14 +6,11 @@
 
 #define FIRST_MEASUREMENT	180	/* seconds; this is good to 0.2 ppm, or 0.5 s a month */
 
-static struct rtc adjustable_rtc(void)
+static struct rtc *adjustable_rtc(void)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
-	for (int i = 0; i < count; i++)
-		if (is_adjustable(&rtcs[i]))
-			return rtcs[i];
+	for_each_rtc(rtc, NULL)
+		if (is_adjustable(rtc))
+			return rtc;
 
 	die(EXIT_CANNOT, "rtc0 is not one of the three chips, or its driver is older than prtc: %s",
 	    "run sudo prtc doctor");
@@ -25,7 +22,7 @@ static void turn_on(void)
 	bool synchronised = system_clock_is_synchronised();
 	struct measurement measurement;
 	struct state state;
-	struct rtc rtc;
+	struct rtc *rtc;
 
 	if (problem)
 		die(EXIT_CANNOT, "not turned on: %s", problem);
@@ -33,18 +30,18 @@ static void turn_on(void)
 	rtc = adjustable_rtc();
 	state = load_state_to_change();
 	if (synchronised)
-		record_offset(&rtc, &state);
+		record_offset(rtc, &state);
 	save_state(&state);
 	replace_file(ENABLED_PATH, "prtc adjust is on while this file exists.\n");
-	record_sets(&rtc);
+	record_sets(rtc);
 	unlock_state();
 
 	/* The 11-minute sets would need days to give as good a rate for the first time off. */
 	if (synchronised && !is_usable(&state.history.estimate.rate)) {
 		warn("it is on. Measuring a first rate takes %d s; Ctrl-C skips that",
 		     FIRST_MEASUREMENT);
-		measurement = must_measure_rate(&rtc, FIRST_MEASUREMENT);
-		record_measurement(&rtc, &measurement);
+		measurement = must_measure_rate(rtc, FIRST_MEASUREMENT);
+		record_measurement(rtc, &measurement);
 	}
 }
 
@@ -74,7 +71,7 @@ static void turn_off(void)
 /* Runs record or apply, which do nothing while the correction is off. */
 static int run_automatic_part(const char *word)
 {
-	struct rtc rtc;
+	struct rtc *rtc;
 
 	if (!exists(ENABLED_PATH)) {
 		puts("nothing to do, since the correction is off; to start: sudo prtc adjust on");
@@ -83,9 +80,9 @@ static int run_automatic_part(const char *word)
 
 	rtc = adjustable_rtc();
 	if (!strcmp(word, "record"))
-		puts(record_sets(&rtc));
+		puts(record_sets(rtc));
 	else
-		apply_correction(&rtc);
+		apply_correction(rtc);
 	return 0;
 }
 

@@ -51,21 +51,21 @@ static void check_can_save(const struct rtc *rtc)
 
 int run_drift(const struct options *options)
 {
-	struct rtc rtc = choose_rtc(options->args[0]);
+	struct rtc *rtc = choose_rtc(options->args[0]);
 	struct measurement result;
 	bool saved;
 
 	if (options->save)
-		check_can_save(&rtc);
+		check_can_save(rtc);
 	else if (!system_clock_is_synchronised())
 		warn("the system clock is not synchronised, so its own drift is in the result");
 
-	result = must_measure_rate(&rtc, options->seconds);
-	saved = options->save && record_measurement(&rtc, &result);
+	result = must_measure_rate(rtc, options->seconds);
+	saved = options->save && record_measurement(rtc, &result);
 	if (options->json)
-		print_json(&rtc, &result, saved);
+		print_json(rtc, &result, saved);
 	else
-		print_text(&rtc, &result, saved);
+		print_text(rtc, &result, saved);
 
 	return options->save && !saved ? EXIT_CANNOT : 0;
 }

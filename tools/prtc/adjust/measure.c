@@ -231,8 +231,7 @@ struct measurement must_measure_rate(const struct rtc *rtc, long seconds)
 	if (error == EAGAIN)
 		die(EXIT_CANNOT, "%s was set too often to show its rate: measure for longer",
 		    rtc->id);
-	if (error)
-		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
+	die_on_read_error(rtc, error);
 
 	return result;
 }

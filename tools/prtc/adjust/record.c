@@ -171,8 +171,7 @@ void record_offset(const struct rtc *rtc, struct state *state)
 		set = last_set(rtc);
 		error = precise_edge(rtc, &edge);
 	} while (set.count != last_set(rtc).count);
-	if (error)
-		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
+	die_on_read_error(rtc, error);
 
 	baseline = baseline_at(&state->adjtime, &edge);
 	if (fabs(baseline.offset) > MAX_OFFSET)

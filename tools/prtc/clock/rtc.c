@@ -97,54 +97,54 @@ static bool is_called(const struct rtc *rtc, const char *name, bool exactly)
 	       is_part(rtc, find_part(name), exactly);
 }
 
-static int list_rtcs(struct rtc *rtcs, const char *name, bool exactly)
+static struct rtc *list_rtcs(const char *name, bool exactly)
 {
-	glob_t found = { };
-	int count = 0;
+	struct rtc *first = NULL, **tail = &first;
 
-	glob(CLASS "/rtc*", 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc && count < MAX_RTCS; i++) {
-		struct rtc *rtc = &rtcs[count];
+	for_each_file(path, CLASS "/rtc*") {
+		struct rtc *rtc = allocate(sizeof(*rtc));
 
-		*rtc = (struct rtc) { .fd = -1 };
-		snprintf(rtc->id, sizeof(rtc->id), "%s", basename(found.gl_pathv[i]));
+		rtc->id = basename(path);
+		rtc->fd = -1;
 		if (sscanf(rtc_get(rtc, "name") ?: "", "%63s %127s", rtc->driver, rtc->device) < 1)
 			continue;
 
 		rtc->ours = rtc_get(rtc, "tick_available");
-		count += !name || is_called(rtc, name, exactly);
+		if (!name || is_called(rtc, name, exactly)) {
+			*tail = rtc;
+			tail = &rtc->next;
+		}
 	}
-	globfree(&found);
-	return count;
+	return first;
 }
 
-/* Fills @rtcs, and returns their number. It ends the program if none is called @name. */
-int find_rtcs(struct rtc *rtcs, const char *name)
+/* Returns a list of clocks. If there is a @name and no clock has it, this ends the program. */
+struct rtc *find_rtcs(const char *name)
 {
-	int count = list_rtcs(rtcs, name, true) ?: list_rtcs(rtcs, name, false);
+	struct rtc *rtcs = list_rtcs(name, true) ?: list_rtcs(name, false);
 
-	if (!count && name)
+	if (!rtcs && name)
 		die(EXIT_CANNOT, "there is no RTC called '%s'; prtc status lists them", name);
 
-	return count;
+	return rtcs;
 }
 
-/* Returns the one clock that is meant, or ends the program. */
-struct rtc choose_rtc(const char *name)
+/* Returns the only clock called @name, or without a name our only one, or ends the program. */
+struct rtc *choose_rtc(const char *name)
 {
-	struct rtc rtcs[MAX_RTCS], chosen;
-	int total = find_rtcs(rtcs, name), count = 0;
+	struct rtc *chosen = NULL;
 	const char *list = "";
+	int count = 0;
 
-	for (int i = 0; i < total; i++) {
-		if (rtcs[i].ours || name) {
-			chosen = rtcs[i];
-			list = text("%s%s%s (%s)", list, count++ ? ", " : "", chosen.id,
-				    chosen.driver);
+	for_each_rtc(rtc, name) {
+		if (rtc->ours || name) {
+			chosen = rtc;
+			list = join(list, ", ", text("%s (%s)", rtc->id, rtc->driver));
+			count++;
 		}
 	}
 	if (!count)
-		die(EXIT_CANNOT, "none of the three drivers has a clock: run sudo prtc doctor");
+		die(EXIT_CANNOT, NO_CLOCK);
 	if (count > 1)
 		die(EXIT_USAGE, "which clock? Name one of %s", list);
 
@@ -175,9 +175,8 @@ static const char *find_holder(const char *node)
 
 const char *rtc_try_open(struct rtc *rtc)
 {
-	char node[32];
+	const char *node = text("/dev/%s", rtc->id);
 
-	snprintf(node, sizeof(node), "/dev/%s", rtc->id);
 	rtc->fd = open(node, O_RDONLY);
 	if (rtc->fd >= 0)
 		return NULL;
@@ -221,6 +220,12 @@ const char *rtc_explain(const struct rtc *rtc, int error)
 		return text("the clock does not advance: %s", rtc_wiring_advice(rtc));
 
 	return text("the chip cannot be read (%s): %s", strerror(error), rtc_wiring_advice(rtc));
+}
+
+void die_on_read_error(const struct rtc *rtc, int error)
+{
+	if (error)
+		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
 }
 
 /* Reads the time through sysfs, which needs no permission and works while the device is open. */

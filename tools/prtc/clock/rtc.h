@@ -10,10 +10,11 @@
 #include "commands.h"
 #include "wiring/wiring.h"
 
-#define MAX_RTCS	32
+#define NO_CLOCK	"none of the three drivers has a clock: run sudo prtc doctor"
 
 struct rtc {
-	char id[16];		/* rtcN */
+	struct rtc *next;
+	const char *id;		/* rtcN */
 	char driver[64];
 	char device[128];
 	bool ours;		/* one of the three drivers has it */
@@ -30,8 +31,8 @@ struct edge {
 extern const char * const rtc_counter_names[];	/* ends with NULL */
 
 /* rtc.c. A @name is as the user typed it, or NULL for any clock. */
-int find_rtcs(struct rtc *rtcs, const char *name);
-struct rtc choose_rtc(const char *name);
+struct rtc *find_rtcs(const char *name);
+struct rtc *choose_rtc(const char *name);
 const char *rtc_compatible(const struct rtc *rtc);	/* NULL without a device tree */
 const char *rtc_get(const struct rtc *rtc, const char *attribute);	/* NULL with errno */
 bool rtc_put(const struct rtc *rtc, const char *attribute, const char *value);
@@ -40,6 +41,7 @@ const char *rtc_pps(const struct rtc *rtc);
 const char *rtc_try_open(struct rtc *rtc);	/* NULL, or why not and what to do */
 void rtc_open(struct rtc *rtc);
 const char *rtc_explain(const struct rtc *rtc, int error);
+void die_on_read_error(const struct rtc *rtc, int error);
 int rtc_time(const struct rtc *rtc, time_t *date);	/* 0 or an errno */
 struct rtc_time to_rtc_time(time_t date);
 int rtc_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge);
@@ -51,5 +53,7 @@ time_t rtc_alarm(const struct rtc *rtc);		/* 0 if none is armed */
 bool rtc_battery_is_empty(const struct rtc *rtc);	/* the clock must be open */
 const char *rtc_counter(const struct rtc *rtc, const char *name);	/* NULL if unreadable */
 const char *rtc_counters_text(const struct rtc *rtc);
+
+#define for_each_rtc(r, name) for (struct rtc *(r) = find_rtcs(name); r; r = (r)->next)
 
 #endif

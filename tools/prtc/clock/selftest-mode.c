@@ -103,7 +103,7 @@ static void rebind(int status __attribute__((unused)), void *argument)
 	if (!path)
 		die(EXIT_FAULT, "the driver did not take the chip back: run sudo prtc doctor");
 
-	*rtc = choose_rtc(basename(path));
+	*rtc = *choose_rtc(basename(path));
 
 	/* udev's rules may have a new clock open for a moment. */
 	for (int tries = 0; tries < OPEN_TRIES && rtc_try_open(rtc); tries++)

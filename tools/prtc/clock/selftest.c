@@ -191,30 +191,28 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 int run_selftest(const struct options *options)
 {
 	struct report report = { .quiet = options->json };
-	/* The handlers that restore the clock use this after the function has returned. */
-	static struct rtc rtc;
+	struct rtc *rtc = choose_rtc(options->args[0]);
 
-	rtc = choose_rtc(options->args[0]);
-	rtc_open(&rtc);
-	save_interrupts(&rtc);
+	rtc_open(rtc);
+	save_interrupts(rtc);
 
 	/* The set tests go first, since they also give a time to a chip that has none. */
 	if (options->write) {
-		preserve_mode(&rtc);
-		test_setting(&rtc, &report);
+		preserve_mode(rtc);
+		test_setting(rtc, &report);
 	}
 
-	if (test_ticking(&rtc, &report)) {
-		test_updates(&rtc, &report);
-		test_alarm(&rtc, &report);
-		test_ticks(&rtc, &report);
+	if (test_ticking(rtc, &report)) {
+		test_updates(rtc, &report);
+		test_alarm(rtc, &report);
+		test_ticks(rtc, &report);
 	}
 
 	if (options->write)
-		test_ram(&rtc, &report);
+		test_ram(rtc, &report);
 	else
 		report_untested(&report, "setting", "the set, roll-overs and RAM need --write");
 
-	print_summary(&rtc, &report, options->json);
+	print_summary(rtc, &report, options->json);
 	return report.failures ? EXIT_FAULT : 0;
 }

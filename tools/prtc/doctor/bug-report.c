@@ -85,17 +85,14 @@ static void print_messages(void)
 
 void end_bug_report(const struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
 	printf("Settings: %s\n", doctor->path ?: "no config.txt");
 	for_each_line(line, &doctor->config)
 		if (matches(line->text, SETTINGS) || strstr(line->text, "rtc"))
 			printf("  %s: %s%s\n", basename(line->place), line->written,
 			       line->filter.effect == IS_SKIPPED ? "  (a filter hides it)" : "");
 
-	for (int i = 0; i < count; i++)
-		print_clock(&rtcs[i]);
+	for_each_rtc(rtc, NULL)
+		print_clock(rtc);
 	print_messages();
 	puts(FENCE);
 }

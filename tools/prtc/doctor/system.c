@@ -16,19 +16,18 @@ static const char *rtc0_fix(const struct rtc *holder)
 
 bool examine_rtc0(struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
+	const struct rtc *first = find_rtcs(NULL);
 
-	if (!count || strcmp(rtcs[0].id, "rtc0"))
+	if (!first || strcmp(first->id, "rtc0"))
 		return report_fault(&doctor->report, "rtc0", "sudo reboot",
 				    "no clock is rtc0, and only that sets the system clock");
-	if (!rtcs[0].ours)
-		return report_fault(&doctor->report, "rtc0", rtc0_fix(&rtcs[0]),
+	if (!first->ours)
+		return report_fault(&doctor->report, "rtc0", rtc0_fix(first),
 				    "%s (%s) is rtc0, and only that sets the system clock",
-				    rtcs[0].driver, rtcs[0].device);
+				    first->driver, first->device);
 
 	return report_pass(&doctor->report, "rtc0", "%s is rtc0, which sets the system clock",
-			   rtcs[0].device);
+			   first->device);
 }
 
 /* In newer versions, the service that sets the clock is fake-hwclock-load. */
@@ -70,11 +69,8 @@ static bool examine_time_of(struct doctor *doctor, const struct rtc *rtc)
 
 bool examine_time(struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
-	for (int i = 0; i < count; i++)
-		if (rtcs[i].ours && !examine_time_of(doctor, &rtcs[i]))
+	for_each_rtc(rtc, NULL)
+		if (rtc->ours && !examine_time_of(doctor, rtc))
 			return false;
 
 	return true;
@@ -83,8 +79,8 @@ bool examine_time(struct doctor *doctor)
 /* Only rtc0 can be corrected. An earlier step has made sure that it is one of our clocks. */
 bool examine_drift(struct doctor *doctor)
 {
-	struct rtc rtc = choose_rtc("rtc0");
-	const char *advice = adjust_advice(&rtc);
+	struct rtc *rtc = choose_rtc("rtc0");
+	const char *advice = adjust_advice(rtc);
 
 	return !advice || report_untested(&doctor->report, "drift", "%s", advice);
 }
@@ -102,12 +98,9 @@ static void report_untested_wires(struct doctor *doctor, const struct rtc *rtc)
 
 bool examine_wires(struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
-	for (int i = 0; i < count; i++)
-		if (rtcs[i].ours && rtc_child(&rtcs[i], "of_node/cs-gpios"))
-			report_untested_wires(doctor, &rtcs[i]);
+	for_each_rtc(rtc, NULL)
+		if (rtc->ours && rtc_child(rtc, "of_node/cs-gpios"))
+			report_untested_wires(doctor, rtc);
 
 	return true;
 }

@@ -3,8 +3,6 @@
 
 #include "status/health.h"
 
-#define NO_CLOCK	"none of the three drivers has a clock: run sudo prtc doctor"
-
 /* The convention of monitoring plugins */
 static const struct {
 	const char *word, *json;
@@ -17,7 +15,8 @@ static const struct {
 };
 
 struct status {
-	struct rtc rtc;
+	struct status *next;
+	const struct rtc *rtc;
 	struct health health;
 	bool judged;		/* it is ours or was asked for, so its faults decide the verdict */
 };
@@ -25,7 +24,7 @@ struct status {
 /* Returns the armed alarm's time in UTC, or 0. */
 static time_t alarm_time(const struct status *status)
 {
-	time_t alarm = rtc_alarm(&status->rtc);
+	time_t alarm = rtc_alarm(status->rtc);
 
 	return alarm ? chip_to_utc(&status->health.adjtime, alarm) : 0;
 }
@@ -56,7 +55,7 @@ static void print_time(const struct health *health)
 
 static void print_text(const struct status *status)
 {
-	const struct rtc *rtc = &status->rtc;
+	const struct rtc *rtc = status->rtc;
 	const char *pps = rtc_pps(rtc), *counters = rtc_counters_text(rtc);
 	time_t alarm = alarm_time(status);
 
@@ -99,7 +98,7 @@ static void print_json_faults(const char *key, const struct fault *fault, bool o
 static void print_json_clock(const struct status *status)
 {
 	const struct health *health = &status->health;
-	const struct rtc *rtc = &status->rtc;
+	const struct rtc *rtc = status->rtc;
 	const char *pps = rtc_pps(rtc);
 	time_t alarm = alarm_time(status);
 
@@ -132,25 +131,25 @@ static void print_json_clock(const struct status *status)
 	json_close('}');
 }
 
-static void print_json(const struct status *clocks, int count, enum severity verdict)
+static void print_json(const struct status *clocks, enum severity verdict)
 {
 	json_open(NULL, '{');
 	json_bool("ok", verdict == SEVERITY_OK);
 	json_open("rtcs", '[');
-	for (int i = 0; i < count; i++)
-		print_json_clock(&clocks[i]);
+	for (const struct status *status = clocks; status; status = status->next)
+		print_json_clock(status);
 	json_close(']');
 	json_close('}');
 }
 
 /* Prints, for example: RTC OK - rtc0: +2 ms from the system clock | rtc0_offset=0.002s */
-static void print_check_line(const struct status *clocks, int count, enum severity verdict)
+static void print_check_line(const struct status *clocks, enum severity verdict)
 {
 	const char *summary = "", *figures = "";
 
-	for (const struct status *status = clocks; status < clocks + count; status++) {
+	for (const struct status *status = clocks; status; status = status->next) {
 		const struct health *health = &status->health;
-		const char *id = status->rtc.id;
+		const char *id = status->rtc->id;
 
 		if (!status->judged)
 			continue;
@@ -201,17 +200,17 @@ int run_status(const struct options *options)
 	double max_offset = options->max_offset < 0 ? DEFAULT_MAX_OFFSET : options->max_offset;
 	enum severity verdict = SEVERITY_OK;
 	bool any_judged = false, any_invalid = false;
-	struct status clocks[MAX_RTCS];
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, options->args[0]);
+	struct status *clocks = NULL, **tail = &clocks;
 
-	for (int i = 0; i < count; i++) {
-		struct status *status = &clocks[i];
+	for_each_rtc(rtc, options->args[0]) {
+		struct status *status = allocate(sizeof(*status));
 		const struct fault *worst;
 
-		status->rtc = rtcs[i];
-		status->judged = rtcs[i].ours || options->args[0];
-		rtc_examine(&rtcs[i], max_offset, 2 * MS, &status->health);
+		*tail = status;
+		tail = &status->next;
+		status->rtc = rtc;
+		status->judged = rtc->ours || options->args[0];
+		rtc_examine(rtc, max_offset, 2 * MS, &status->health);
 		if (!options->json && !options->check)
 			print_text(status);
 
@@ -225,9 +224,9 @@ int run_status(const struct options *options)
 		verdict = SEVERITY_CRITICAL;
 
 	if (options->json)
-		print_json(clocks, count, verdict);
+		print_json(clocks, verdict);
 	else if (options->check)
-		print_check_line(clocks, count, verdict);
+		print_check_line(clocks, verdict);
 
 	if (options->check)
 		return severities[verdict].exit_status;

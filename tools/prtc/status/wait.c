@@ -20,7 +20,7 @@
 #define READ_TRIES	5
 
 struct alarm {
-	struct rtc rtc;
+	struct rtc *rtc;
 	time_t due;			/* as the chip keeps time */
 };
 
@@ -34,8 +34,7 @@ static time_t chip_time(const struct rtc *rtc)
 		nap(SECOND);
 		error = rtc_time(rtc, &date);
 	}
-	if (error)
-		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
+	die_on_read_error(rtc, error);
 
 	return date;
 }
@@ -44,12 +43,12 @@ static void clear_own_alarm(int status __attribute__((unused)), void *argument)
 {
 	struct alarm *alarm = argument;
 
-	if (rtc_alarm(&alarm->rtc) != alarm->due || rtc_put(&alarm->rtc, "wakealarm", "0"))
+	if (rtc_alarm(alarm->rtc) != alarm->due || rtc_put(alarm->rtc, "wakealarm", "0"))
 		return;
 
 	/* wakealarm refuses every write while the time is invalid, but the ioctl does not. */
-	if (rtc_try_open(&alarm->rtc) || ioctl(alarm->rtc.fd, RTC_AIE_OFF, 0))
-		warn("cannot clear the alarm of %s", alarm->rtc.id);
+	if (rtc_try_open(alarm->rtc) || ioctl(alarm->rtc->fd, RTC_AIE_OFF, 0))
+		warn("cannot clear the alarm of %s", alarm->rtc->id);
 }
 
 /* Writes @value to wakealarm. The kernel refuses a time with EBUSY while an alarm is armed. */
@@ -67,7 +66,7 @@ static void write_wakealarm(const struct rtc *rtc, time_t value)
 
 static void arm(struct alarm *alarm, const struct adjtime *adjtime, bool replace)
 {
-	const struct rtc *rtc = &alarm->rtc;
+	const struct rtc *rtc = alarm->rtc;
 	time_t other = rtc_alarm(rtc);
 
 	if (other && !replace)
@@ -97,14 +96,14 @@ static void await_alarm(const struct alarm *alarm)
 	int late_reads = 0;
 	time_t left = 0;
 
-	while (rtc_alarm(&alarm->rtc) == alarm->due) {
+	while (rtc_alarm(alarm->rtc) == alarm->due) {
 		if (now() >= next_read) {
-			left = alarm->due - chip_time(&alarm->rtc);
+			left = alarm->due - chip_time(alarm->rtc);
 			next_read = next_read_time(left);
 			late_reads = left < 0 ? late_reads + 1 : 0;
 		}
 		if (late_reads > MAX_LATE)
-			die(EXIT_FAULT, "the alarm of %s did not fire", alarm->rtc.id);
+			die(EXIT_FAULT, "the alarm of %s did not fire", alarm->rtc->id);
 
 		nap(left > NEAR ? SECOND : FAST_POLL);
 		text_release(mark);
@@ -119,8 +118,8 @@ int run_wait(const struct options *options)
 	struct adjtime adjtime;
 
 	alarm->rtc = choose_rtc(options->args[1]);
-	adjtime = rtc_adjtime(&alarm->rtc);
-	shown = chip_time(&alarm->rtc);
+	adjtime = rtc_adjtime(alarm->rtc);
+	shown = chip_time(alarm->rtc);
 	present = chip_to_utc(&adjtime, shown);
 	/* With prtc adjust on, the true time is the chip's plus a correction for its drift. */
 	if (exists(ENABLED_PATH) && adjtime.time)
@@ -137,7 +136,7 @@ int run_wait(const struct options *options)
 		warn("waiting until %s UTC", date_text(moment));
 
 	await_alarm(alarm);
-	if (chip_time(&alarm->rtc) < alarm->due)
+	if (chip_time(alarm->rtc) < alarm->due)
 		die(EXIT_CANNOT, "another program cancelled or replaced the alarm");
 
 	return 0;
