@@ -67,16 +67,13 @@ static const char *parse_lines(char *rest, struct adjtime *adjtime)
 /* After an error @adjtime has no drift, but it still says whether the file had LOCAL. */
 const char *parse_adjtime(const char *contents, size_t size, struct adjtime *adjtime)
 {
-	char copy[MAX_SIZE];
-
 	*adjtime = (struct adjtime) { .local = strstr(contents, "LOCAL") };
 	if (!size)
 		return "it is empty";
 	if (size >= MAX_SIZE || strlen(contents) != size)
 		return "it is not three short lines of text";
 
-	memcpy(copy, contents, size + 1);
-	return parse_lines(copy, adjtime);
+	return parse_lines(xstrdup(contents), adjtime);
 }
 
 const char *format_adjtime(const struct adjtime *adjtime)

@@ -96,6 +96,7 @@ struct state {
 const char *storage_problem(void);
 void lock_state(void);
 void unlock_state(void);
+const char *load_adjtime(struct adjtime *adjtime);
 struct state load_state(void);
 struct state load_state_to_change(void);
 const char *future_problem(const struct state *state, time_t date);

@@ -26,12 +26,11 @@ static int lock_fd = -1;
 /* Returns why a change to @path would not be there at the next boot, or NULL. */
 static const char *path_problem(const char *path)
 {
-	char *existing = xstrdup(path), *parent = existing;
+	char *parent = xstrdup(path);
 	struct statfs filesystem = { };
 
 	while (statfs(parent, &filesystem) && strcmp(parent, "/"))
 		parent = dirname(parent);
-	free(existing);
 
 	if (filesystem.f_type == OVERLAYFS_SUPER_MAGIC)
 		return text("%s is on an overlay file system", path);
@@ -75,33 +74,27 @@ void unlock_state(void)
 	flock(lock_fd, LOCK_UN);
 }
 
-/* A missing file is no error: it gives an empty @adjtime. */
-static const char *load_adjtime(struct adjtime *adjtime)
+/* Returns NULL, or what is wrong with the file. A missing file leaves @adjtime as it is. */
+const char *load_adjtime(struct adjtime *adjtime)
 {
 	size_t size;
-	char *contents = read_file(ADJTIME_PATH, &size);
-	const char *error;
+	const char *contents = read_file(ADJTIME_PATH, &size);
 
 	if (!contents)
 		return errno == ENOENT ? NULL : strerror(errno);
 
-	error = parse_adjtime(contents, size, adjtime);
-	free(contents);
-	return error;
+	return parse_adjtime(contents, size, adjtime);
 }
 
 static const char *load_history(struct history *history)
 {
 	size_t size;
-	char *contents = read_file(HISTORY_PATH, &size);
-	const char *error;
+	const char *contents = read_file(HISTORY_PATH, &size);
 
 	if (!contents)
 		return errno == ENOENT ? NULL : strerror(errno);
 
-	error = parse_history(contents, size, history);
-	free(contents);
-	return error;
+	return parse_history(contents, size, history);
 }
 
 /* A factor that prtc did not write replaces the estimate. A factor of 0 clears it. */

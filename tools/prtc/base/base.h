@@ -43,13 +43,11 @@ void nap(int64_t ns);		/* sleeps, but ends the program if a signal comes */
  * text() formats a string of any length, which stays valid until the program ends.
  * A loop that can run for days calls text_mark() before its first pass, and
  * text_release() after each, which frees what text() has returned since the mark.
- * keep() and xstrdup() return a string that the caller owns, and may change or free.
  */
-PRINTF(1) const char *text(const char *format, ...);
+PRINTF(1) char *text(const char *format, ...);
+char *vtext(const char *format, va_list args);
 const struct text *text_mark(void);
 void text_release(const struct text *mark);
-PRINTF(1) char *keep(const char *format, ...);
-char *vkeep(const char *format, va_list args);
 char *xstrdup(const char *string);	/* returns NULL for NULL */
 const char *join(const char *list, const char *separator, const char *item);
 char *lowercase(char *string);

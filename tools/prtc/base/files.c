@@ -92,22 +92,16 @@ const char *link_name(const char *path)
 	return text("%s", basename(target));
 }
 
-const char *first_file(const char *pattern)
-{
-	const char *path = NULL;
-	glob_t found = { };
-
-	if (!glob(pattern, GLOB_BRACE, NULL, &found))
-		path = text("%s", found.gl_pathv[0]);
-	globfree(&found);
-	return path;
-}
-
 char **list_files(const char *pattern)
 {
 	glob_t found = { };
 
 	return glob(pattern, GLOB_BRACE, NULL, &found) ? allocate(sizeof(char *)) : found.gl_pathv;
+}
+
+const char *first_file(const char *pattern)
+{
+	return list_files(pattern)[0];
 }
 
 /* Writes to a sysfs file. */

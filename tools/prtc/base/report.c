@@ -29,7 +29,7 @@ const char *indent(const char *lines, int columns)
 	const char *result = "";
 
 	for_each_token(line, lines, "\n")
-		result = keep("%s\n%*s%s", result, columns, "", line);
+		result = text("%s\n%*s%s", result, columns, "", line);
 
 	return result;
 }
@@ -55,11 +55,11 @@ bool report_add(struct report *report, enum verdict verdict, const char *name, c
 	exit_if_interrupted();
 
 	va_start(args, format);
-	result->detail = vkeep(format, args);
+	result->detail = vtext(format, args);
 	va_end(args);
 	result->verdict = verdict;
-	result->name = xstrdup(name);
-	result->fix = xstrdup(fix);
+	result->name = name;
+	result->fix = fix;
 
 	if (report->last)
 		report->last->next = result;

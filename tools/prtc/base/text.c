@@ -12,38 +12,27 @@ static struct text {
 	char *string;
 } *newest;
 
-char *vkeep(const char *format, va_list args)
-{
-	char *string;
-
-	if (vasprintf(&string, format, args) < 0)
-		die(EXIT_CANNOT, "out of memory");
-
-	return string;
-}
-
-char *keep(const char *format, ...)
-{
-	va_list args;
-	char *string;
-
-	va_start(args, format);
-	string = vkeep(format, args);
-	va_end(args);
-	return string;
-}
-
-const char *text(const char *format, ...)
+char *vtext(const char *format, va_list args)
 {
 	struct text *entry = allocate(sizeof(*entry));
-	va_list args;
 
-	va_start(args, format);
-	entry->string = vkeep(format, args);
-	va_end(args);
+	if (vasprintf(&entry->string, format, args) < 0)
+		die(EXIT_CANNOT, "out of memory");
+
 	entry->older = newest;
 	newest = entry;
 	return entry->string;
+}
+
+char *text(const char *format, ...)
+{
+	va_list args;
+	char *string;
+
+	va_start(args, format);
+	string = vtext(format, args);
+	va_end(args);
+	return string;
 }
 
 const struct text *text_mark(void)

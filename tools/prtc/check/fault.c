@@ -29,7 +29,7 @@ bool fault(struct check *check, const char *test, unsigned int candidates, const
 	char *detail;
 
 	va_start(args, format);
-	detail = vkeep(format, args);
+	detail = vtext(format, args);
 	va_end(args);
 
 	for (int s = 0; s < SIGNALS; s++)
@@ -39,6 +39,5 @@ bool fault(struct check *check, const char *test, unsigned int candidates, const
 	report_fault(&check->report, test,
 		     candidates ? where_to_look(check->bus, candidates) : NULL, "%s", detail);
 	check->report.last->candidates = candidates;
-	free(detail);
 	return false;
 }

@@ -40,7 +40,7 @@ static void save_interrupts(const struct rtc *rtc)
 	struct saved_interrupts *saved = allocate(sizeof(*saved));
 
 	saved->rtc = rtc;
-	saved->tick = xstrdup(rtc_get(rtc, "tick") ?: "");
+	saved->tick = rtc_get(rtc, "tick") ?: "";
 	if (*saved->tick && !rtc_put(rtc, "tick", "off"))
 		die(EXIT_CANNOT, "cannot change the tick of %s (%s): use sudo", rtc->id,
 		    strerror(errno));

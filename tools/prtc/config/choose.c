@@ -23,14 +23,14 @@ static void add_word(struct config *config, char *word)
 	const struct part *part;
 
 	if (config->lines) {
-		config_add_word(config, keep("dtparam=%s", lowercase(word)));
+		config_add_word(config, text("dtparam=%s", lowercase(word)));
 		return;
 	}
 
 	part = part_called(word);
-	config_add_word(config, keep("dtoverlay=%s", part->chip->name));
+	config_add_word(config, text("dtoverlay=%s", part->chip->name));
 	if (part->parameter)
-		config_add_word(config, keep("dtparam=%s", part->parameter));
+		config_add_word(config, text("dtparam=%s", part->parameter));
 }
 
 /* Adds each word of @argument that is not in a comment. */
@@ -81,7 +81,7 @@ static const struct clock *only_clock(const struct boot *boot, const struct opti
 			continue;
 
 		chosen = clock;
-		list = keep("%s\n%s", list, clock->setting);
+		list = text("%s\n%s", list, clock->setting);
 		count++;
 	}
 	if (!chosen)

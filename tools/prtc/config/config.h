@@ -77,7 +77,7 @@ const char *overlay_setting(const char *text);		/* what follows dtoverlay=, or N
 const char *parameter_setting(const char *text);	/* what follows dtparam=, or NULL */
 bool sets_parameter_of(const char *list, const void *overlay);
 const char *find_mistake(const struct line *line, const void *overlay, const char **corrected);
-const char *fold_line(const char *text);
+const char *fold_line(const char *line);
 
 /* boot.c: from lines to clocks, and to the tree of the next boot */
 struct clock {

@@ -97,7 +97,7 @@ static bool add_line(struct config *config, const char *place, char *written)
 	struct line line = {
 		.place = place,
 		.written = trim(xstrdup(unmarked ?: written)),
-		.text = trim(keep("%.*s", MAX_LINE, unmarked ?: written)),
+		.text = trim(text("%.*s", MAX_LINE, unmarked ?: written)),
 		.has_bom = unmarked,
 	};
 	const char *end = strchr(line.text, ']');
@@ -126,8 +126,8 @@ bool config_add_text(struct config *config, const char *file, const char *conten
 	char *rest = xstrdup(contents), *written;
 
 	for (int number = 1; (written = strsep(&rest, "\n")) && (rest || *written); number++) {
-		const char *place = file ? keep("%s:%d", file, number) :
-					   keep("'%s'", trim(xstrdup(written)));
+		const char *place = file ? text("%s:%d", file, number) :
+					   text("'%s'", trim(xstrdup(written)));
 
 		check_limit(file ?: "the text", ++config->lines_read, MAX_LINES,
 			    "lines, with all includes");
@@ -182,5 +182,5 @@ const char *config_overlays(const struct config *config)
 	if (!exists(text("%sREADME", path)))
 		path = text("%s/%s", config->folder, prefix);
 
-	return exists(dirname(keep("%sREADME", path))) ? path : NULL;
+	return exists(dirname(text("%sREADME", path))) ? path : NULL;
 }

@@ -118,9 +118,9 @@ static char *fix_key(char *line)
 	if (overlay_setting(line) || parameter_setting(line))
 		return line;
 	if (find_part(first_name(line)))
-		return keep("dtoverlay=%s", line);
+		return text("dtoverlay=%s", line);
 	if (*value && strcasestr(first_name(value + 1), "rtc") && find_part(first_name(value + 1)))
-		return keep("dtoverlay=%s", value + 1);
+		return text("dtoverlay=%s", value + 1);
 
 	return line;
 }
@@ -133,7 +133,7 @@ static char *fix_name(char *line)
 	if (!part || find_overlay(name))
 		return line;
 
-	return keep("dtoverlay=%s%s%s%s", part->chip->name, part->parameter ? "," : "",
+	return text("dtoverlay=%s%s%s%s", part->chip->name, part->parameter ? "," : "",
 		    part->parameter ?: "", list + strlen(name));
 }
 
@@ -151,15 +151,15 @@ static const struct {
 };
 
 /* Spreads a long list of parameters over dtparam lines. */
-const char *fold_line(const char *text)
+const char *fold_line(const char *line)
 {
-	const char *comma = strlen(text) > MAX_LINE ? memrchr(text, ',', MAX_LINE + 1) : NULL;
+	const char *comma = strlen(line) > MAX_LINE ? memrchr(line, ',', MAX_LINE + 1) : NULL;
 
 	if (!comma)
-		return text;
+		return line;
 
-	return keep("%.*s\n%s", (int)(comma - text), text,
-		    fold_line(keep("dtparam=%s", comma + 1)));
+	return text("%.*s\n%s", (int)(comma - line), line,
+		    fold_line(text("dtparam=%s", comma + 1)));
 }
 
 /*
@@ -179,7 +179,7 @@ static const char *fix_line(const char *written, const void *overlay, const char
 	}
 	if (has_parameter(overlay, first_name(line))) {
 		cause = cause ?: "the firmware takes a parameter only after dtparam=";
-		line = keep("dtparam=%s", line);
+		line = text("dtparam=%s", line);
 	}
 
 	*meant = NULL;
@@ -208,7 +208,7 @@ static const char *find_joined(const char *written, const void *overlay, const c
 	if (!*head || (!meant[0] && !meant[1]))
 		return NULL;
 
-	*corrected = keep("%s\n%s", fold_line(meant[0] ?: head), fold_line(meant[1] ?: second));
+	*corrected = text("%s\n%s", fold_line(meant[0] ?: head), fold_line(meant[1] ?: second));
 	return "two settings share this line, and the firmware reads them as one";
 }
 

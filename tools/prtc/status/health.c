@@ -218,12 +218,10 @@ static const char *convert_to_utc_advice(const struct rtc *rtc, const struct hea
 struct adjtime rtc_adjtime(const struct rtc *rtc)
 {
 	struct adjtime adjtime = { };
-	size_t size;
-	char *contents = strcmp(rtc->id, "rtc0") ? NULL : read_file(ADJTIME_PATH, &size);
 
-	if (contents)
-		parse_adjtime(contents, size, &adjtime);
-	free(contents);
+	if (!strcmp(rtc->id, "rtc0"))
+		load_adjtime(&adjtime);
+
 	return adjtime;
 }
 

@@ -110,7 +110,7 @@ static struct when parse_date(const char *word, char *rest)
 /* Ends the program if @word is none of the three forms. */
 struct when parse_when(const char *word)
 {
-	char *lower = lowercase(trim(keep("%.63s", word)));
+	char *lower = lowercase(trim(text("%.63s", word)));
 	struct when when = { };
 
 	if (matches(lower, "[0-9][0-9][0-9][0-9]-*"))

@@ -87,7 +87,7 @@ static const char *take_entry_value(struct list *list)
 	const char *value;
 
 	if (take_if(list, '\0'))
-		return keep("%u", take_cell(list));
+		return text("%u", take_cell(list));
 
 	if (take_if(list, '\'')) {
 		value = take_until(list, "'");
@@ -131,7 +131,7 @@ static const char *take_literal(struct list *list, char mark)
 	if (*value || mark == '[')
 		return value;
 	if (mark)
-		return keep("%u", take_cell(list));
+		return text("%u", take_cell(list));
 
 	value = take_until(list, "");
 	take_if(list, '\0');

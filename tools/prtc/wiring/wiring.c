@@ -141,11 +141,11 @@ const char *wiring_off_header(const struct wiring *wiring)
 
 	for (int s = 0; s < SIGNALS; s++)
 		if (wiring->pin[s] >= HEADER_PINS)
-			list = keep("%s%s.%s\n", list ?: "",
+			list = text("%s%s.%s\n", list ?: "",
 				    check_range(signal_name(s), wiring->pin[s], 0, HEADER_PINS - 1),
 				    describe_position(s, wiring->pin[s]));
 
-	return list ? keep("%sAll parameters take GPIO numbers, not positions.", list) : NULL;
+	return list ? text("%sAll parameters take GPIO numbers, not positions.", list) : NULL;
 }
 
 void wiring_json(const struct wiring *wiring)
