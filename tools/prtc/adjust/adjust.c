@@ -2,7 +2,6 @@
 /* prtc adjust: the command's words, and turning the correction on and off */
 
 #include "adjust/adjust.h"
-#include "commands.h"
 
 #define FIRST_MEASUREMENT	180	/* seconds; this is good to 0.2 ppm, or 0.5 s a month */
 

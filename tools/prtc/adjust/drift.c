@@ -4,8 +4,6 @@
 #include <math.h>
 
 #include "adjust/adjust.h"
-#include "base/report.h"
-#include "commands.h"
 
 #define MONTH	(30 * DAY)
 

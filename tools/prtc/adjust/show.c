@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "adjust/adjust.h"
-#include "base/report.h"
 
 #define ADVICE_PPM	(2e6 / DAY)	/* 2 s a day */
 #define ADVICE_SECONDS	8		/* a measurement this long is good to about 15 ppm */

@@ -3,7 +3,7 @@
 
 #include "backup/backup.h"
 #include "check/check.h"
-#include "config/choose.h"
+#include "config/config.h"
 
 /* The first argument is the file. The others are the chip and its wiring, as for prtc check. */
 void choose_backup_wiring(struct wiring *wiring, const struct options *options)

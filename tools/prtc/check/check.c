@@ -7,7 +7,7 @@
  */
 
 #include "check/check.h"
-#include "config/choose.h"
+#include "config/config.h"
 
 /* With --write, starts a stopped clock for the tests that need it to count. */
 static void check_stopped_clock(struct check *check, int *regs)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The wiring that check and dump are to use: from words, from pasted lines or from config.txt */
 
-#include "config/choose.h"
 #include "config/config.h"
 
 static const struct part *part_called(const char *word)
@@ -92,6 +91,10 @@ static const struct clock *only_clock(const struct boot *boot, const struct opti
 	return chosen;
 }
 
+/*
+ * Fills in @wiring, and returns the lines that config.txt needs for it.
+ * A mistake in the arguments or in config.txt ends the program with a message.
+ */
 const char *choose_wiring(struct wiring *wiring, const struct options *options)
 {
 	struct report report = { .quiet = true };

@@ -8,6 +8,7 @@
 #ifndef CONFIG_H
 #define CONFIG_H
 
+#include "commands.h"
 #include "wiring/wiring.h"
 
 #define BOOT_CONFIG	"/boot/firmware/config.txt"
@@ -108,6 +109,9 @@ struct boot {
 #define for_each_clock(c, boot) for (const struct clock *(c) = (boot)->clocks; c; c = (c)->next)
 
 bool boot_apply(struct boot *boot, const struct config *config);
+
+/* choose.c */
+const char *choose_wiring(struct wiring *wiring, const struct options *options);
 
 /* missing.c */
 const char *overlay_fix(const struct clock *clock);

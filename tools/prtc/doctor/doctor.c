@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* prtc doctor: checks each step from config.txt to the system clock, up to the first fault */
 
-#include "commands.h"
 #include "doctor/doctor.h"
 
 static bool (* const steps[])(struct doctor *doctor) = {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* prtc dump: every register, decoded */
 
-#include "config/choose.h"
+#include "config/config.h"
 #include "pins/pins.h"
 
 /* How to show one register */
