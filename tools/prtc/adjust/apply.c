@@ -11,23 +11,10 @@
  */
 
 #include <math.h>
-#include <sys/timex.h>
 
 #include "adjust/adjust.h"
 
 #define APPLIED_PATH	"/run/prtc-adjust.applied"
-
-static void step_system_clock(double seconds)
-{
-	double whole = floor(seconds);
-	struct timex step = {
-		.modes = ADJ_SETOFFSET,
-		.time = { .tv_sec = whole, .tv_usec = fmin((seconds - whole) * 1e6, 999999) },
-	};
-
-	if (adjtimex(&step) < 0)
-		die(EXIT_CANNOT, "cannot set the system clock: %s", strerror(errno));
-}
 
 /* Returns whether the driver has made a set that neither prtc nor hwclock has noted. */
 static bool has_unrecorded_set(const struct rtc *rtc, const struct state *state)
@@ -89,7 +76,9 @@ void apply_correction(const struct rtc *rtc)
 
 	correction = correction_at(&state.adjtime, date);
 	step = edge_offset(&state.adjtime, &edge) + correction;
-	step_system_clock(step);
+	if (!step_system_clock(floor(step * 1e6)))
+		die(EXIT_CANNOT, "cannot set the system clock: %s", strerror(errno));
+
 	replace_file(APPLIED_PATH, "");
 	printf("moved the system clock by %+.3f s: %s has %s %.3f s in %.1f days\n", step, rtc->id,
 	       correction < 0 ? "gained" : "lost", fabs(correction),

@@ -89,10 +89,9 @@ int precise_edge(const struct rtc *rtc, struct edge *edge)
 /* Returns the chip's time at @edge minus the system's, in seconds. */
 double edge_offset(const struct adjtime *adjtime, const struct edge *edge)
 {
-	int64_t system = edge->at + clock_ns(CLOCK_REALTIME) - now();
+	struct edge utc = { .date = chip_to_utc(adjtime, edge->date), .at = edge->at };
 
-	return chip_to_utc(adjtime, edge->date) - system / SECOND -
-	       (double)(system % SECOND) / SECOND;
+	return rtc_offset_ms(&utc) / 1000;
 }
 
 /*

@@ -34,6 +34,8 @@ void catch_signals(void);
 void exit_if_interrupted(void);
 int64_t clock_ns(clockid_t clock);
 int64_t now(void);		/* on CLOCK_MONOTONIC */
+int64_t realtime_offset(void);	/* CLOCK_REALTIME minus CLOCK_MONOTONIC */
+bool step_system_clock(int64_t us);	/* returns false, with errno, if it fails */
 void delay(int64_t ns);		/* sleeps for all of @ns, even if a signal comes */
 void nap(int64_t ns);		/* sleeps, but ends the program if a signal comes */
 

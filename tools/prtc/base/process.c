@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Errors, memory, signals and waiting
+ * Errors, memory, signals and time
  *
  * A signal only sets a flag. The program ends at the next nap(), through exit(),
  * so that the handlers that restore the chip and set its lines idle always run, and
@@ -8,6 +8,7 @@
  */
 
 #include <signal.h>
+#include <sys/timex.h>
 #include <unistd.h>
 
 #include "base/base.h"
@@ -105,6 +106,21 @@ int64_t clock_ns(clockid_t clock)
 int64_t now(void)
 {
 	return clock_ns(CLOCK_MONOTONIC);
+}
+
+int64_t realtime_offset(void)
+{
+	return clock_ns(CLOCK_REALTIME) - now();
+}
+
+bool step_system_clock(int64_t us)
+{
+	struct timex step = { .modes = ADJ_SETOFFSET };
+
+	/* The kernel wants tv_usec to be positive, so round the seconds down. */
+	step.time.tv_sec = us / 1000000 - (us % 1000000 < 0);
+	step.time.tv_usec = us - step.time.tv_sec * 1000000LL;
+	return adjtimex(&step) >= 0;
 }
 
 void delay(int64_t ns)

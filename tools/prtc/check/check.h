@@ -14,6 +14,11 @@ struct check {
 	bool may_write;
 };
 
+static inline bool is_control(const struct bus *bus, int signal)
+{
+	return wired(bus, signal) && SIGNAL(signal) & CONTROL_SIGNALS;
+}
+
 /* check.c */
 bool check_connection(struct check *check, int *regs);
 

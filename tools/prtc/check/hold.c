@@ -24,7 +24,7 @@ static int find_control_signal(const struct wiring *wiring, const char *name)
 void hold_signal(const struct wiring *wiring, const struct options *options)
 {
 	int signal = find_control_signal(wiring, options->hold);
-	bool active_low = wiring->active_low & SIGNAL(signal);
+	bool active_low = is_active_low(wiring, signal);
 	struct bus *bus;
 
 	if (options->write || options->json)
@@ -32,8 +32,7 @@ void hold_signal(const struct wiring *wiring, const struct options *options)
 
 	bus = bus_open(wiring, options->gpiochip);
 	for (int s = 0; s < SIGNALS; s++)
-		if (s != signal && SIGNAL(s) & CONTROL_SIGNALS && wired(bus, s) &&
-		    bus_active(bus, s))
+		if (s != signal && is_control(bus, s) && bus_active(bus, s))
 			die(EXIT_FAULT, "%s (GPIO %d) is stuck active: fix that first",
 			    signal_name(s), wiring->pin[s]);
 

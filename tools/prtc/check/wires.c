@@ -7,14 +7,7 @@
 
 static const char *level(struct bus *bus, int signal, bool active)
 {
-	bool active_low = bus->wiring.active_low & SIGNAL(signal);
-
-	return active != active_low ? "high" : "low";
-}
-
-static bool is_control(struct bus *bus, int signal)
-{
-	return wired(bus, signal) && SIGNAL(signal) & CONTROL_SIGNALS;
+	return active != is_active_low(&bus->wiring, signal) ? "high" : "low";
 }
 
 /* Returns the signals among @set that follow the host's weak pulls, and so are undriven. */

@@ -294,7 +294,7 @@ int rtc_event(const struct rtc *rtc, int timeout_ms)
 /* Returns how far the clock is ahead of the system clock. */
 double rtc_offset_ms(const struct edge *edge)
 {
-	int64_t system = edge->at + clock_ns(CLOCK_REALTIME) - now();
+	int64_t system = edge->at + realtime_offset();
 
 	return (edge->date - system / SECOND) * 1000.0 - (double)(system % SECOND) / MS;
 }

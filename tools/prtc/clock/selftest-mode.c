@@ -9,12 +9,10 @@
  */
 
 #include <signal.h>
-#include <sys/timex.h>
 
 #include "check/check.h"
 #include "clock/selftest.h"
 
-#define SPECIFIER_CELLS	3	/* the controller, the pin and the flags */
 #define OPEN_TRIES	30
 #define MIN_STEP_US	100	/* less is the error of measuring the step */
 
@@ -49,17 +47,21 @@ static uint32_t only_controller(const void *tree, int node)
 /* Finds the pins of a clock that has a driver. Returns false if prtc cannot drive them. */
 static bool find_pins(struct saved_mode *saved)
 {
-	const char *path = realpath(rtc_child(saved->rtc, "of_node") ?: "", NULL);
+	const char *path = of_node_path(text("/sys/class/rtc/%s/device", saved->rtc->id));
 	const void *tree = tree_from_directory(LIVE_TREE);
-	int node = path && after(path, LIVE_TREE) ? tree_node_at(tree, after(path, LIVE_TREE)) : -1;
-	uint32_t wanted = node >= 0 && chip_of(tree, node) ? only_controller(tree, node) : 0;
+	int node = tree_node_at(tree, path);
+	uint32_t phandle;
 
-	if (!wanted || wiring_from_node(&saved->wiring, tree, node))
+	if (node < 0 || !chip_of(tree, node))
+		return false;
+
+	phandle = only_controller(tree, node);
+	if (!phandle || wiring_from_node(&saved->wiring, tree, node))
 		return false;
 
 	/* The interrupt is not needed, and another device may share it. */
 	saved->wiring.pin[IRQ] = UNWIRED;
-	saved->controller = controller_with_phandle(wanted);
+	saved->controller = controller_with_phandle(phandle);
 	return saved->controller;
 }
 
@@ -72,16 +74,13 @@ static bool tell_driver(const struct rtc *rtc, const char *command)
 /* Binding rtc0 sets the system clock from the chip. This takes that step back. */
 static bool bind_keeping_system_clock(const struct rtc *rtc)
 {
-	int64_t before = clock_ns(CLOCK_REALTIME) - now(), undo;
-	struct timex step = { .modes = ADJ_SETOFFSET };
+	int64_t before = realtime_offset(), undo;
 
 	if (!tell_driver(rtc, "bind"))
 		return false;
 
-	undo = (before - (clock_ns(CLOCK_REALTIME) - now())) / US;
-	step.time.tv_sec = undo / 1000000 - (undo % 1000000 < 0);
-	step.time.tv_usec = undo - step.time.tv_sec * 1000000;
-	if (llabs(undo) > MIN_STEP_US && adjtimex(&step) < 0)
+	undo = (before - realtime_offset()) / US;
+	if (llabs(undo) > MIN_STEP_US && !step_system_clock(undo))
 		warn("the system clock has been set from the chip: %s", strerror(errno));
 
 	return true;

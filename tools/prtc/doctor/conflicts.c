@@ -37,7 +37,7 @@ static const struct line *harmful_gpio_line(const struct config *config,
 {
 	const char *mode = "ip", *level = "dl", *pull = "pn";
 	bool is_control = SIGNAL(signal) & CONTROL_SIGNALS, is_harmful;
-	bool is_low = wiring->active_low & SIGNAL(signal);
+	bool is_low = is_active_low(wiring, signal);
 	const struct line *last = NULL;
 
 	for_each_line(line, config) {

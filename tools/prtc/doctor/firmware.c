@@ -97,10 +97,13 @@ static const char *find_difference(const void *tree, int node, const void *other
 		if (!other_value || other_size != size)
 			return name;
 
-		/* Each GPIO has 12 bytes, of which the first 4 are a phandle. */
-		for (int i = 0; i < size; i++)
-			if (value[i] != other_value[i] && !(is_gpios && i % 12 < 4))
+		/* The first cell of each GPIO specifier is a phandle. */
+		for (int i = 0; i < size; i++) {
+			bool in_phandle = is_gpios && i / 4 % SPECIFIER_CELLS == 0;
+
+			if (value[i] != other_value[i] && !in_phandle)
 				return name;
+		}
 	}
 	return NULL;
 }

@@ -4,7 +4,6 @@
 #include "pins/pins.h"
 
 #define STEADY_TRIES	10
-#define LONGEST_CARRY	(3 * MS)
 
 /* Waits for one phase of a bus cycle. */
 void bus_settle(struct bus *bus)
@@ -18,7 +17,7 @@ void bus_settle(struct bus *bus)
 
 void bus_set(struct bus *bus, int signal, bool active)
 {
-	bool high = active != !!(bus->wiring.active_low & SIGNAL(signal));
+	bool high = active != is_active_low(&bus->wiring, signal);
 
 	if (wired(bus, signal))
 		gpio_set(bus->gpio, bus->wiring.pin[signal], high ? DRIVE_HIGH : DRIVE_LOW);
@@ -37,7 +36,7 @@ bool bus_is_high(struct bus *bus, int signal)
 
 bool bus_active(struct bus *bus, int signal)
 {
-	return bus_is_high(bus, signal) != !!(bus->wiring.active_low & SIGNAL(signal));
+	return bus_is_high(bus, signal) != is_active_low(&bus->wiring, signal);
 }
 
 /* Returns whether @signal has a falling edge within @ns. */

@@ -19,7 +19,7 @@ static inline bool is_century_byte(int register_count, int reg)
 /* Hitachi's HD146818 updates 1 s after its divider starts. The other parts take 0.5 s. */
 static inline bool first_update_takes_1s(const char *compatible)
 {
-	return matches(compatible, "hitachi,hd146818|motorola,mc146818p");
+	return matches(compatible, HD146818);
 }
 
 struct mode decode_mode(enum kind kind, const int *regs);

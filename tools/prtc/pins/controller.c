@@ -8,7 +8,7 @@
 
 static bool is_header(struct gpio *gpio)
 {
-	return matches(gpio_label(gpio), HEADER_LABELS);
+	return matches(gpio->label, HEADER_LABELS);
 }
 
 static struct gpio *find_by_label(const char *label)
@@ -22,7 +22,7 @@ static struct gpio *find_by_label(const char *label)
 			denied |= errno == EACCES;
 			continue;
 		}
-		if (label ? !strcmp(gpio_label(gpio), label) : is_header(gpio))
+		if (label ? !strcmp(gpio->label, label) : is_header(gpio))
 			return gpio;
 
 		gpio_close(gpio);
@@ -65,25 +65,26 @@ static struct gpio *find_controller(const char *name)
 static void check_pins_exist(struct gpio *gpio, const struct wiring *wiring)
 {
 	const char *problem = is_header(gpio) ? wiring_off_header(wiring) : NULL;
-	int count = gpio_line_count(gpio);
 
 	if (problem)
 		die(EXIT_USAGE, "%s", problem);
 
 	for (int s = 0; s < SIGNALS; s++)
-		if (wiring->pin[s] >= count)
+		if (wiring->pin[s] >= gpio->line_count)
 			die(EXIT_USAGE, "%s: %d is out of range (0 to %d)", signal_name(s),
-			    wiring->pin[s], count - 1);
+			    wiring->pin[s], gpio->line_count - 1);
 }
 
 static const struct claim *live_claims(struct gpio *gpio)
 {
-	char *path = realpath(text("/sys/bus/gpio/devices/%s/of_node", gpio_name(gpio)), NULL);
+	const char *path = of_node_path(text("/sys/bus/gpio/devices/%s", gpio->name));
+	const void *tree;
 
-	if (!path || !after(path, LIVE_TREE))
+	if (!path)
 		return NULL;
 
-	return find_live_claims(after(path, LIVE_TREE));
+	tree = tree_from_directory(LIVE_TREE);
+	return find_claims(tree, tree_node_at(tree, path));
 }
 
 /*

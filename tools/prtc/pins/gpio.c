@@ -8,16 +8,6 @@
 
 #define CONSUMER	"prtc"
 
-struct gpio {
-	struct gpiod_chip *chip;
-#if LIBGPIOD == 1
-	struct gpiod_line *lines[MAX_PINS];
-#else
-	struct gpiod_line_request *lines[MAX_PINS];
-#endif
-	enum line_mode modes[MAX_PINS];
-};
-
 static int checked(int pin, int result)
 {
 	if (result < 0)
@@ -31,28 +21,13 @@ static bool drives(enum line_mode mode)
 	return mode == DRIVE_LOW || mode == DRIVE_HIGH;
 }
 
-struct gpio *gpio_open(const char *path)
-{
-	struct gpio gpio = { .chip = gpiod_chip_open(path) };
-
-	return gpio.chip ? duplicate(&gpio, sizeof(gpio)) : NULL;
-}
-
 #if LIBGPIOD == 1
 
-const char *gpio_name(struct gpio *gpio)
+static void read_info(struct gpio *gpio)
 {
-	return gpiod_chip_name(gpio->chip);
-}
-
-const char *gpio_label(struct gpio *gpio)
-{
-	return gpiod_chip_label(gpio->chip);
-}
-
-int gpio_line_count(struct gpio *gpio)
-{
-	return gpiod_chip_num_lines(gpio->chip);
+	gpio->name = gpiod_chip_name(gpio->chip);
+	gpio->label = gpiod_chip_label(gpio->chip);
+	gpio->line_count = gpiod_chip_num_lines(gpio->chip);
 }
 
 const char *gpio_owner(struct gpio *gpio, int pin)
@@ -122,31 +97,14 @@ static int wait_edge(struct gpio *gpio, int pin, int64_t ns)
 
 #else
 
-const char *gpio_name(struct gpio *gpio)
+static void read_info(struct gpio *gpio)
 {
 	struct gpiod_chip_info *info = gpiod_chip_get_info(gpio->chip);
-	const char *name = text("%s", info ? gpiod_chip_info_get_name(info) : "");
 
+	gpio->name = xstrdup(info ? gpiod_chip_info_get_name(info) : "");
+	gpio->label = xstrdup(info ? gpiod_chip_info_get_label(info) : "");
+	gpio->line_count = info ? gpiod_chip_info_get_num_lines(info) : 0;
 	gpiod_chip_info_free(info);
-	return name;
-}
-
-const char *gpio_label(struct gpio *gpio)
-{
-	struct gpiod_chip_info *info = gpiod_chip_get_info(gpio->chip);
-	const char *label = text("%s", info ? gpiod_chip_info_get_label(info) : "");
-
-	gpiod_chip_info_free(info);
-	return label;
-}
-
-int gpio_line_count(struct gpio *gpio)
-{
-	struct gpiod_chip_info *info = gpiod_chip_get_info(gpio->chip);
-	int count = info ? gpiod_chip_info_get_num_lines(info) : 0;
-
-	gpiod_chip_info_free(info);
-	return count;
 }
 
 const char *gpio_owner(struct gpio *gpio, int pin)
@@ -219,6 +177,17 @@ static int wait_edge(struct gpio *gpio, int pin, int64_t ns)
 }
 
 #endif
+
+struct gpio *gpio_open(const char *path)
+{
+	struct gpio gpio = { .chip = gpiod_chip_open(path) };
+
+	if (!gpio.chip)
+		return NULL;
+
+	read_info(&gpio);
+	return duplicate(&gpio, sizeof(gpio));
+}
 
 void gpio_close(struct gpio *gpio)
 {

@@ -6,16 +6,27 @@
 #include "commands.h"
 #include "pins/calendar.h"
 
-/* gpio.c: the only file that knows libgpiod. Levels are electrical: high or low. */
-struct gpio;
+/* No chip is busy for longer than this when it counts a second. */
+#define LONGEST_CARRY	(3 * MS)
 
+/* gpio.c: the only file that calls libgpiod. Levels are electrical: high or low. */
 enum line_mode { DRIVE_LOW, DRIVE_HIGH, PULL_DOWN, PULL_UP, WATCH_EDGES };
+
+struct gpio {
+	const char *name;		/* gpiochipN */
+	const char *label;
+	int line_count;
+	struct gpiod_chip *chip;
+#if LIBGPIOD == 1
+	struct gpiod_line *lines[MAX_PINS];
+#else
+	struct gpiod_line_request *lines[MAX_PINS];
+#endif
+	enum line_mode modes[MAX_PINS];
+};
 
 struct gpio *gpio_open(const char *path);	/* NULL with errno */
 void gpio_close(struct gpio *gpio);
-const char *gpio_name(struct gpio *gpio);	/* gpiochipN */
-const char *gpio_label(struct gpio *gpio);
-int gpio_line_count(struct gpio *gpio);
 const char *gpio_owner(struct gpio *gpio, int pin);	/* NULL if it is free */
 void gpio_set(struct gpio *gpio, int pin, enum line_mode mode);
 bool gpio_get(struct gpio *gpio, int pin);

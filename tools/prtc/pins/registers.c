@@ -39,7 +39,7 @@ void read_clock(struct bus *bus, int *regs)
 			changed |= reg < steady && value != regs[reg];
 			regs[reg] = value;
 		}
-		delay(3 * MS);
+		delay(LONGEST_CARRY);
 	}
 }
 

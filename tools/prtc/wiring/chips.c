@@ -6,9 +6,6 @@
 
 #include "wiring/wiring.h"
 
-/* The part whose first update comes after 1 s. Its second compatible is the older one. */
-#define HD146818	"hitachi,hd146818|motorola,mc146818p"
-
 /* libfdt needs its blobs aligned. */
 static const unsigned char overlay_58321[] __attribute__((aligned(8))) = {
 #include "rtc-58321.inc"

@@ -135,19 +135,17 @@ const struct claim *find_claims(const void *tree, int controller)
 	return search.claims;
 }
 
-const struct claim *find_live_claims(const char *controller_path)
+/* Returns the path in the live tree of the node of a device, given its sysfs folder, or NULL. */
+const char *of_node_path(const char *device)
 {
-	const void *tree = tree_from_directory(LIVE_TREE);
-
-	return find_claims(tree, tree_node_at(tree, controller_path));
+	return after(realpath(text("%s/of_node", device), NULL) ?: "", LIVE_TREE);
 }
 
 /* Returns the sysfs folder of the device that the kernel has created for a node, or NULL. */
 const char *device_at(const char *node_path)
 {
 	for_each_file(path, "/sys/bus/{platform,amba,i2c,spi}/devices/*")
-		if (!strcmp(realpath(text("%s/of_node", path), NULL) ?: "",
-			    text(LIVE_TREE "%s", node_path)))
+		if (!strcmp(of_node_path(path) ?: "", node_path))
 			return path;
 
 	return NULL;

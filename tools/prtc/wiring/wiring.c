@@ -3,8 +3,7 @@
 
 #include "wiring/wiring.h"
 
-#define SPECIFIER_CELLS	3	/* the controller, the pin and the flags */
-#define ACTIVE_LOW	1
+#define GPIO_ACTIVE_LOW	1
 
 static const struct {
 	const char *name, *property;
@@ -87,7 +86,7 @@ static const char *take_pin(struct wiring *wiring, const void *tree, int node, i
 				    signal_name(other), signal_name(signal));
 
 	wiring->pin[signal] = pin;
-	if (tree_cell(tree, node, property, first + 2, 0) & ACTIVE_LOW)
+	if (tree_cell(tree, node, property, first + 2, 0) & GPIO_ACTIVE_LOW)
 		wiring->active_low |= SIGNAL(signal);
 
 	return check_range(signal_name(signal), pin, 0, MAX_PINS - 1);

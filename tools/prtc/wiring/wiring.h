@@ -12,6 +12,10 @@
 #define MAX_PINS	256
 #define HEADER_PINS	28
 #define UNWIRED		(-1)
+#define SPECIFIER_CELLS	3	/* of a GPIO in a tree: the controller, the pin and the flags */
+
+/* The compatibles of Hitachi's HD146818. The second is the older name for the same part. */
+#define HD146818	"hitachi,hd146818|motorola,mc146818p"
 
 enum kind { RTC58321, RTC62421, MC146818 };
 
@@ -60,6 +64,11 @@ struct wiring {
 	int pin[SIGNALS];
 };
 
+static inline bool is_active_low(const struct wiring *wiring, int signal)
+{
+	return wiring->active_low & SIGNAL(signal);
+}
+
 const char *signal_name(int signal);
 const char *wiring_from_node(struct wiring *wiring, const void *tree, int node);
 const char *wiring_off_header(const struct wiring *wiring);
@@ -81,7 +90,7 @@ struct claim {
 };
 
 const struct claim *find_claims(const void *tree, int controller);
-const struct claim *find_live_claims(const char *controller_path);
+const char *of_node_path(const char *device);
 const char *device_at(const char *node_path);
 
 #endif
