@@ -117,7 +117,7 @@ static void read_header(struct reader *reader, struct backup *backup)
 		    reader->path, MAGIC);
 
 	version = next_word(reader);
-	if (!*version || version[strspn(version, "0123456789")] || !strtol(version, NULL, 10))
+	if (version[strspn(version, "0123456789")] || !strtol(version, NULL, 10))
 		refuse(reader, "expected the version of the format after '" MAGIC "'");
 	if (strtol(version, NULL, 10) > FORMAT_VERSION)
 		refuse(reader, text("version %.20s of the format needs a newer prtc", version));
@@ -167,7 +167,10 @@ void read_backup(const char *path, struct backup *backup)
 	if (strlen(contents) != size)
 		die(EXIT_USAGE, "%s is not plain text; if it is UTF-16, save it as UTF-8", path);
 
-	reader.rest = contents + (after(contents, "\ufeff") ? strlen("\ufeff") : 0);
+	reader.rest = contents;
+	if (after(contents, BYTE_ORDER_MARK))
+		reader.rest += strlen(BYTE_ORDER_MARK);
+
 	read_header(&reader, backup);
 	for (int row = 0; row < backup->register_count; row += ROW_LENGTH)
 		read_row(&reader, backup, row);

@@ -16,6 +16,7 @@
 #define PRINTF(n)	__attribute__((format(printf, n, n + 1)))
 #define NORETURN	__attribute__((noreturn))
 
+#define BYTE_ORDER_MARK	"\xef\xbb\xbf"
 #define KILOBYTES(n)	(((n) + 1023) / 1024)
 
 #define US		1000LL

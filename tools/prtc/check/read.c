@@ -39,7 +39,9 @@ static bool check_present(struct check *check, const int *regs)
 		same &= regs[reg] == regs[0];
 		echo &= regs[reg] == reg;
 	}
-	if ((!same && !echo) || (same && !regs[0] && zeros_are_a_chip(bus)))
+	if (!same && !echo)
+		return true;
+	if (same && !regs[0] && zeros_are_a_chip(bus))
 		return true;
 
 	return fault(check, "chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(ALE) | SIGNAL(DIR),
@@ -52,18 +54,18 @@ static bool check_driven(struct check *check)
 {
 	struct bus *bus = check->bus;
 	int reg = bus->kind == MC146818 ? MC146818_B : RTC62421_MON;
-	int up, down;
+	int up, floating;
 
 	up = bus_read_steady(bus, reg);
 	bus_pull_data(bus, false);
-	down = bus_read_steady(bus, reg);
+	floating = up & ~bus_read_steady(bus, reg);
 	bus_pull_data(bus, true);
 
-	if ((up & ~down) == (1 << bus->data_bits) - 1)
+	if (floating == (1 << bus->data_bits) - 1)
 		return fault(check, "chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(DIR),
 			     "no chip answers (the data pins float): check its supply too");
 
-	return !(up & ~down) || fault(check, "chip", (up & ~down) << D0, "a data line is open");
+	return !floating || fault(check, "chip", floating << D0, "a data line is open");
 }
 
 /* Finds a data line that is always 1, and an address line that changes nothing. */

@@ -142,19 +142,19 @@ static time_t await_safe_tick(struct bus *bus)
 	return date + 1;
 }
 
-/* Returns the first register that differs from the saved ones, the time apart, or -1. */
-static int changed_register(struct bus *bus, const int *saved_regs)
+/* Returns whether the chip has a valid time, and apart from that the saved registers. */
+static bool has_saved_mode(struct bus *bus, const int *saved_regs)
 {
 	int found[CLOCK_REGISTERS], wanted[CLOCK_REGISTERS];
 	time_t date;
 
 	read_clock(bus, found);
 	if (!decode_date(bus->kind, found, &date))
-		return 0;
+		return false;
 
 	memcpy(wanted, saved_regs, sizeof(wanted));
 	encode_date(bus->kind, wanted, decode_mode(bus->kind, wanted), date);
-	return first_difference(bus->kind, wanted, found);
+	return first_difference(bus->kind, wanted, found) < 0;
 }
 
 /* Writing a 58321 or 62421 restarts its second, so write only if needed, and just after a tick. */
@@ -170,13 +170,13 @@ static void restore_mode(int status __attribute__((unused)), void *argument)
 	sigprocmask(SIG_BLOCK, &all, NULL);
 
 	bus = take_pins(saved);
-	if (changed_register(bus, saved->regs) >= 0)
+	if (!has_saved_mode(bus, saved->regs))
 		date = await_safe_tick(bus);
 	if (date) {
 		encode_date(bus->kind, saved->regs, decode_mode(bus->kind, saved->regs), date);
 		write_clock(bus, saved->regs);
 	}
-	if (changed_register(bus, saved->regs) >= 0)
+	if (!has_saved_mode(bus, saved->regs))
 		warn("cannot restore the chip's hour mode, weekday or alarm registers");
 
 	bus_close(bus);

@@ -102,14 +102,18 @@ const char *choose_wiring(struct wiring *wiring, const struct options *options)
 	struct boot boot = { .tree = tree_new() };
 	const char *path = options->config;
 	const struct clock *clock;
+	bool ok;
 
 	if (path && options->args[0] && options->args[1])
 		die(EXIT_USAGE, "with --config, the parameters come from the file");
 	if (!path && !options->args[0])
 		path = config_path();
 
-	if ((path ? config_read(&config, path) : add_arguments(&config, options->args)) &&
-	    boot_apply(&boot, &config) && !boot.clocks)
+	if (path)
+		ok = config_read(&config, path);
+	else
+		ok = add_arguments(&config, options->args);
+	if (ok && boot_apply(&boot, &config) && !boot.clocks)
 		report_no_clock(&config, path);
 	show_findings(&report);
 

@@ -10,7 +10,7 @@ static enum effect applies_if(bool condition)
 
 static enum effect match_model(const char *name)
 {
-	return machine_is("*") ? applies_if(machine_is(name)) : MAY_APPLY;
+	return machine_filters() ? applies_if(machine_is(name)) : MAY_APPLY;
 }
 
 static enum effect match_board_type(const char *name)

@@ -7,8 +7,6 @@
 
 #include "config/config.h"
 
-#define BYTE_ORDER_MARK	"\xef\xbb\xbf"
-
 const char *config_path(void)
 {
 	if (exists(BOOT_CONFIG))

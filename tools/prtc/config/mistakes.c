@@ -64,7 +64,9 @@ static char *fix_characters(char *line)
 static char *fix_comment(char *line)
 {
 	line[strcspn(line, "#;")] = '\0';
-	*(strstr(line, "//") ?: strchr(line, '\0')) = '\0';
+	if (strstr(line, "//"))
+		*strstr(line, "//") = '\0';
+
 	return trim(line);
 }
 

@@ -7,7 +7,7 @@
 #define LAST_JTAG_PIN	27
 
 /* The lines that act on the chip while they are at their active level */
-#define CONTROL_SIGNALS								\
+#define ACTIVATING_SIGNALS							\
 	(SIGNAL(CS) | SIGNAL(ALE) | SIGNAL(RD) | SIGNAL(WR) | SIGNAL(DIR) | SIGNAL(STOP))
 
 /* Returns whether a list such as "4,17-21" has @pin. */
@@ -28,16 +28,31 @@ static bool list_has_pin(const char *list, int pin)
 	return false;
 }
 
+/* Returns whether a pin with these settings drives against the chip, or activates it. */
+static bool is_harmful(const struct wiring *wiring, int signal, const char *mode,
+		       const char *level, const char *pull)
+{
+	bool activates = SIGNAL(signal) & ACTIVATING_SIGNALS;
+	bool active_low = is_active_low(wiring, signal);
+
+	if (!strcmp(mode, "ip"))
+		return activates && !strcmp(pull, active_low ? "pd" : "pu");
+	if (strcmp(mode, "op"))
+		return true;	/* an alternative function */
+	if (activates)
+		return !strcmp(level, active_low ? "dl" : "dh");
+
+	return !(SIGNAL(signal) & ADDRESS_SIGNALS);
+}
+
 /*
  * Lines such as "gpio=17,27=op,dh" set pins up until the driver takes them. Returns the last
- * such line for @signal if the pin then fights the chip or activates it, or else NULL.
+ * such line for @signal if together they leave its pin in a harmful state, or else NULL.
  */
 static const struct line *harmful_gpio_line(const struct config *config,
 					    const struct wiring *wiring, int signal)
 {
 	const char *mode = "ip", *level = "dl", *pull = "pn";
-	bool is_control = SIGNAL(signal) & CONTROL_SIGNALS, is_harmful;
-	bool is_low = is_active_low(wiring, signal);
 	const struct line *last = NULL;
 
 	for_each_line(line, config) {
@@ -57,15 +72,7 @@ static const struct line *harmful_gpio_line(const struct config *config,
 				pull = word;
 		}
 	}
-
-	if (!strcmp(mode, "ip"))
-		is_harmful = is_control && !strcmp(pull, is_low ? "pd" : "pu");
-	else if (!strcmp(mode, "op") && is_control)
-		is_harmful = !strcmp(level, is_low ? "dl" : "dh");
-	else
-		is_harmful = strcmp(mode, "op") || !(SIGNAL(signal) & ADDRESS_SIGNALS);
-
-	return is_harmful ? last : NULL;
+	return is_harmful(wiring, signal, mode, level, pull) ? last : NULL;
 }
 
 /* Returns the line that makes the firmware itself take the pin of @signal, or NULL. */

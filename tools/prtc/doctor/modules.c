@@ -195,9 +195,10 @@ static bool examine_module(struct report *report, struct kmod_ctx *kmod, const c
 
 	if (state == KMOD_MODULE_BUILTIN)
 		return report_pass(report, "module", "%s is built into the kernel", name);
+	if (state < 0 && is_installed)
+		return report_unloaded(report, kmod, name);
 	if (state < 0)
-		return is_installed ? report_unloaded(report, kmod, name) :
-				      report_missing(report, name);
+		return report_missing(report, name);
 	if (!is_installed)
 		return report_untested(report, "module",
 				       "%s was loaded by hand; for the next boot: sudo make install",

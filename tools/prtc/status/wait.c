@@ -9,6 +9,7 @@
  */
 
 #include <math.h>
+#include <sys/param.h>
 
 #include "status/health.h"
 #include "status/when.h"
@@ -85,7 +86,7 @@ static int64_t next_read_time(time_t left)
 	if (left <= NEAR)
 		return now() + SECOND;
 
-	return now() + (left / 2 < MAX_READ_GAP ? left / 2 : MAX_READ_GAP) * SECOND;
+	return now() + MIN(left / 2, MAX_READ_GAP) * SECOND;
 }
 
 /* Returns once the alarm is no longer armed for our time. */

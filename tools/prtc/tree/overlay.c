@@ -29,7 +29,10 @@ static void *cell_at(void *tree, int node, const char *name, uint32_t offset)
 	int size;
 	char *value = fdt_getprop_w(tree, node, name, &size);
 
-	return value && size >= 4 && offset <= size - 4U ? value + offset : NULL;
+	if (!value || size < 4 || offset > size - 4U)
+		return NULL;
+
+	return value + offset;
 }
 
 static void add_to_cell(void *cell, uint32_t step)

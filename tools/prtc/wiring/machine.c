@@ -33,19 +33,24 @@ const char *machine_model(void)
 	return read_line(LIVE_TREE "/model");
 }
 
-/* Returns whether a filter such as "pi4" selects this machine. "*" selects any known Pi. */
-bool machine_is(const char *filter)
+/* Returns the filters that select this machine, as in "pi4|pi400", or NULL for an unknown one. */
+const char *machine_filters(void)
 {
 	const char *model = after(machine_model() ?: "", "Raspberry Pi ");
 
 	for (int i = 0; model && i < ARRAY_SIZE(machines); i++)
 		if (matches(model, machines[i].models))
-			return !strcmp(filter, "*") || matches(filter, machines[i].filters);
+			return machines[i].filters;
 
-	return false;
+	return NULL;
 }
 
-/* Unlike machine_is("*"), this is also true for a model that is newer than prtc. */
+bool machine_is(const char *filter)
+{
+	return matches(filter, machine_filters() ?: "");
+}
+
+/* This is also true for a model that is newer than prtc, and so has no known filters. */
 bool machine_is_pi(void)
 {
 	return after(machine_model() ?: "", "Raspberry Pi");

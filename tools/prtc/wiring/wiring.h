@@ -76,6 +76,7 @@ void wiring_json(const struct wiring *wiring);
 
 /* machine.c */
 const char *machine_model(void);
+const char *machine_filters(void);
 bool machine_is(const char *filter);
 bool machine_is_pi(void);
 const char *other_board_fix(void);
