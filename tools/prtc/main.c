@@ -220,7 +220,8 @@ struct parser {
 /* Skips hyphens, and the dashes that word processors and web pages turn them into. */
 static const char *skip_dashes(const char *word)
 {
-	const char *rest = after(word, "-") ?: after(word, "\u2013") ?: after(word, "\u2014");
+	const char *rest = skip_prefix(word, "-") ?: skip_prefix(word, "\u2013") ?:
+			   skip_prefix(word, "\u2014");
 
 	return rest ? skip_dashes(rest) : word;
 }
@@ -228,9 +229,9 @@ static const char *skip_dashes(const char *word)
 /* Whether @word is --@name, or an abbreviation of that */
 static bool abbreviates(const char *word, const char *name)
 {
-	const char *rest = after(word, "--");
+	const char *rest = skip_prefix(word, "--");
 
-	return rest && *rest && after(name, rest);
+	return rest && *rest && skip_prefix(name, rest);
 }
 
 /* Returns the option that @word names, with or without "=VALUE", or ends the program. */
@@ -242,7 +243,7 @@ static const struct cli_option *find_option(const char *word)
 	for (const struct cli_option *option = option_table; option->name && length; option++) {
 		if (strncasecmp(name, option->name, length))
 			continue;
-		if (name != after(word, "--") || strncmp(name, option->name, length))
+		if (name != skip_prefix(word, "--") || strncmp(name, option->name, length))
 			die(EXIT_USAGE, "unknown option %s; did you mean --%s?", word,
 			    option->name);
 
@@ -297,8 +298,8 @@ static const struct command *find_command(const char *name)
 	die(EXIT_USAGE, "unknown command '%s'; see prtc help", name);
 }
 
-static NORETURN void refuse_foreign_option(const struct command *command,
-					   const struct cli_option *option)
+static NORETURN void refuse_option(const struct command *command,
+				   const struct cli_option *option)
 {
 	const char *owners = "";
 
@@ -339,7 +340,7 @@ static void store_options(const struct parser *parser, const struct command *com
 		const struct cli_option *option = parser->given[i].option;
 
 		if (!matches(option->name, command->options))
-			refuse_foreign_option(command, option);
+			refuse_option(command, option);
 
 		if (option->flag)
 			*option->flag = true;
@@ -359,8 +360,8 @@ static void store_options(const struct parser *parser, const struct command *com
 static const struct command *parse_command_line(int argc, char **argv)
 {
 	struct parser parser = {
-		.given = allocate(argc * sizeof(*parser.given)),
-		.words = allocate(argc * sizeof(*parser.words)),
+		.given = xzalloc(argc * sizeof(*parser.given)),
+		.words = xzalloc(argc * sizeof(*parser.words)),
 	};
 	const struct command *command;
 	int count;

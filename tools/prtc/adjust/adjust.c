@@ -68,7 +68,7 @@ static void turn_off(void)
 }
 
 /* Runs record or apply, which do nothing while the correction is off. */
-static int run_automatic_part(const char *word)
+static int record_or_apply(const char *word)
 {
 	struct rtc *rtc;
 
@@ -95,7 +95,7 @@ int run_adjust(const struct options *options)
 	if (!strcmp(word, "record") || !strcmp(word, "apply")) {
 		if (options->json)
 			die(EXIT_USAGE, "adjust %s does not take --json", word);
-		return run_automatic_part(word);
+		return record_or_apply(word);
 	}
 
 	if (!strcmp(word, "on"))

@@ -18,7 +18,7 @@
 #define DAY		86400.0
 #define MAX_PPM		1000	/* no working crystal is further off */
 #define MAX_OFFSET	900	/* a chip that is further off has to be set */
-#define SAME_SET	3	/* hwclock and the driver date one set this many seconds apart */
+#define SET_TOLERANCE	3	/* hwclock and the driver date one set this many seconds apart */
 
 /* estimate.c: arithmetic only */
 enum source {
@@ -26,7 +26,7 @@ enum source {
 	SOURCE_HWCLOCK,		/* another program wrote it to /etc/adjtime */
 	SOURCE_DRIFT,		/* measured by watching the chip tick */
 	SOURCE_SETS,		/* from the error at a set */
-	SOURCE_OFF,		/* from the error at a set after a long time switched off */
+	SOURCE_BATTERY,		/* from the error at a set after a long time switched off */
 	SOURCE_COUNT
 };
 
@@ -40,11 +40,11 @@ struct estimate {
 	struct rate rejected;	/* the latest sample, if it contradicted the rate */
 };
 
-enum sample_fate { SAMPLE_USED, SAMPLE_IGNORED, SAMPLE_REJECTED, SAMPLE_IMPOSSIBLE };
+enum sample_result { SAMPLE_USED, SAMPLE_IGNORED, SAMPLE_REJECTED, SAMPLE_IMPOSSIBLE };
 
 struct rate make_rate(enum source source, double ppm, double uncertainty);
 struct rate make_sample(double drift, double uncertainty, double seconds, double uptime);
-enum sample_fate learn(struct estimate *estimate, struct rate sample, double seconds);
+enum sample_result learn(struct estimate *estimate, struct rate sample, double seconds);
 bool is_usable(const struct rate *rate);
 
 /* adjtime.c: hwclock's file. A parser returns NULL, or what is wrong with the contents. */
@@ -99,7 +99,7 @@ void unlock_state(void);
 const char *load_adjtime(struct adjtime *adjtime);
 struct state load_state(void);
 struct state load_state_to_change(void);
-const char *future_problem(const struct state *state, time_t date);
+const char *check_last_set_is_past(const struct state *state, time_t date);
 void save_state(struct state *state);
 void replace_file(const char *path, const char *contents);
 
@@ -108,7 +108,7 @@ bool system_clock_is_synchronised(void);
 double system_clock_error(void);
 bool ntp_has_set_the_clock(void);
 
-/* measure.c: the functions that return an int give 0 or an errno, as rtc_edge() does. */
+/* measure.c: the functions that return an int give 0 or an errno, as rtc_wait_edge() does. */
 struct set {
 	long count;		/* since probe; 0 if there was none */
 	time_t time;		/* as the chip keeps it, in UTC or local time */
@@ -125,7 +125,7 @@ struct measurement {
 
 bool is_adjustable(const struct rtc *rtc);
 struct set last_set(const struct rtc *rtc);
-int prompt_edge(const struct rtc *rtc, struct edge *edge);
+int coarse_edge(const struct rtc *rtc, struct edge *edge);
 int precise_edge(const struct rtc *rtc, struct edge *edge);
 double edge_offset(const struct adjtime *adjtime, const struct edge *edge);
 int measure_rate(const struct rtc *rtc, long seconds, bool progress, struct measurement *result);

@@ -22,7 +22,7 @@ static bool has_unrecorded_set(const struct rtc *rtc, const struct state *state)
 	struct set set = last_set(rtc);
 
 	return set.count && set.time != state->history.last_set &&
-	       llabs(chip_to_utc(&state->adjtime, set.time) - state->adjtime.time) > SAME_SET;
+	       llabs(chip_to_utc(&state->adjtime, set.time) - state->adjtime.time) > SET_TOLERANCE;
 }
 
 /* Returns why there is nothing to correct, or NULL. */
@@ -58,9 +58,9 @@ void apply_correction(const struct rtc *rtc)
 		return;
 	}
 
-	error = prompt_edge(rtc, &edge);
+	error = coarse_edge(rtc, &edge);
 	if (error)
-		die(EXIT_FAULT, "no correction: %s: %s", rtc->id, rtc_explain(rtc, error));
+		die(EXIT_FAULT, "no correction: %s: %s", rtc->id, rtc_strerror(rtc, error));
 
 	/* During the wait for the tick, NTP may have come, or the kernel may have set the clock. */
 	reason = reason_to_skip(rtc, &state);
@@ -70,7 +70,7 @@ void apply_correction(const struct rtc *rtc)
 	}
 
 	date = chip_to_utc(&state.adjtime, edge.date);
-	problem = future_problem(&state, date);
+	problem = check_last_set_is_past(&state, date);
 	if (problem)
 		die(EXIT_FAULT, "no correction: %s", problem);
 

@@ -56,14 +56,14 @@ struct rate make_sample(double drift, double uncertainty, double seconds, double
 				       1e6 * uncertainty / seconds);
 
 	if (uptime < seconds / 2 && sample.uncertainty <= GOOD_UNCERTAINTY)
-		sample.source = SOURCE_OFF;
+		sample.source = SOURCE_BATTERY;
 
 	return sample;
 }
 
 static bool is_first_from_battery(const struct rate *rate, const struct rate *sample)
 {
-	return sample->source == SOURCE_OFF && rate->source != SOURCE_OFF;
+	return sample->source == SOURCE_BATTERY && rate->source != SOURCE_BATTERY;
 }
 
 static bool agrees(const struct rate *rate, const struct rate *sample)
@@ -88,7 +88,7 @@ static struct rate combine(const struct rate *rate, const struct rate *sample)
 }
 
 /* Updates @estimate with a @sample that spans @seconds, and returns what became of the sample. */
-enum sample_fate learn(struct estimate *estimate, struct rate sample, double seconds)
+enum sample_result learn(struct estimate *estimate, struct rate sample, double seconds)
 {
 	struct rate *rate = &estimate->rate, *rejected = &estimate->rejected;
 
@@ -100,8 +100,8 @@ enum sample_fate learn(struct estimate *estimate, struct rate sample, double sec
 	if (rate->source)
 		rate->uncertainty += AGEING_PER_DAY * seconds / DAY;
 
-	if (sample.source != SOURCE_OFF &&
-	    (rate->source == SOURCE_OFF || rejected->source == SOURCE_OFF))
+	if (sample.source != SOURCE_BATTERY &&
+	    (rate->source == SOURCE_BATTERY || rejected->source == SOURCE_BATTERY))
 		return SAMPLE_IGNORED;
 
 	if (rate->source && !agrees(rate, &sample)) {

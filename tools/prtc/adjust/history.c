@@ -26,7 +26,7 @@ static const char * const source_names[SOURCE_COUNT] = {
 	[SOURCE_HWCLOCK] = "hwclock",
 	[SOURCE_DRIFT] = "drift",
 	[SOURCE_SETS] = "sets",
-	[SOURCE_OFF] = "off",
+	[SOURCE_BATTERY] = "off",
 };
 
 const char *source_name(enum source source)

@@ -20,12 +20,12 @@
 /* /etc/adjtime is about rtc0, and only our drivers report their sets. */
 bool is_adjustable(const struct rtc *rtc)
 {
-	return !strcmp(rtc->id, "rtc0") && rtc_get(rtc, "set_count");
+	return !strcmp(rtc->id, "rtc0") && rtc_read_attr(rtc, "set_count");
 }
 
 static long set_count(const struct rtc *rtc)
 {
-	return atol(rtc_get(rtc, "set_count") ?: "0");
+	return atol(rtc_read_attr(rtc, "set_count") ?: "0");
 }
 
 /* Returns the driver's report of its last set. All of its members are from the same set. */
@@ -37,9 +37,9 @@ struct set last_set(const struct rtc *rtc)
 		const char *error, *uncertainty;
 
 		set.count = set_count(rtc);
-		set.time = atoll(rtc_get(rtc, "last_set") ?: "0");
-		error = rtc_get(rtc, "last_set_error_us");
-		uncertainty = rtc_get(rtc, "last_set_uncertainty_us");
+		set.time = atoll(rtc_read_attr(rtc, "last_set") ?: "0");
+		error = rtc_read_attr(rtc, "last_set_error_us");
+		uncertainty = rtc_read_attr(rtc, "last_set_uncertainty_us");
 		set.error_known = error && uncertainty;
 		set.error = atof(error ?: "0") / 1e6;
 		set.uncertainty = atof(uncertainty ?: "0") / 1e6;
@@ -54,8 +54,8 @@ struct set last_set(const struct rtc *rtc)
  */
 static int next_edge(const struct rtc *rtc, struct edge last, struct edge *edge)
 {
-	nap(last.at + SECOND - LEAD - 2 * last.uncertainty - random() % MS - now());
-	return rtc_edge(rtc, POLL, edge);
+	sleep_or_exit(last.at + SECOND - LEAD - 2 * last.uncertainty - random() % MS - now());
+	return rtc_wait_edge(rtc, POLL, edge);
 }
 
 /* If the system was too busy to see the tick at @edge in time, times a later one instead. */
@@ -64,21 +64,21 @@ static int retry_if_late(const struct rtc *rtc, struct edge *edge)
 	int error = 0;
 
 	for (int i = 0; i < LATE_RETRIES && !error && edge->uncertainty > LATE; i++)
-		error = rtc_edge(rtc, COARSE_POLL, edge);
+		error = rtc_wait_edge(rtc, COARSE_POLL, edge);
 
 	return error;
 }
 
 /* Times the next tick, to a few ms. */
-int prompt_edge(const struct rtc *rtc, struct edge *edge)
+int coarse_edge(const struct rtc *rtc, struct edge *edge)
 {
-	return rtc_edge(rtc, COARSE_POLL, edge) ?: retry_if_late(rtc, edge);
+	return rtc_wait_edge(rtc, COARSE_POLL, edge) ?: retry_if_late(rtc, edge);
 }
 
 /* Times a tick to about 0.1 ms, which takes a second longer. */
 int precise_edge(const struct rtc *rtc, struct edge *edge)
 {
-	int error = rtc_edge(rtc, COARSE_POLL, edge);
+	int error = rtc_wait_edge(rtc, COARSE_POLL, edge);
 
 	if (!error)
 		error = next_edge(rtc, *edge, edge);
@@ -139,7 +139,7 @@ static void add_point(struct fit *fit, const struct edge *edge)
 }
 
 /* The slope and each segment's mean take one point each; the rest show the scatter. */
-static long spare_points(const struct fit *fit)
+static long degrees_of_freedom(const struct fit *fit)
 {
 	return fit->points - fit->segments - 1;
 }
@@ -147,10 +147,10 @@ static long spare_points(const struct fit *fit)
 /* The uncertainty is two standard errors, and what the polling step can hide in one segment. */
 static void solve(const struct fit *fit, struct measurement *result)
 {
-	double scatter = fmax(fit->yy - fit->xy * fit->xy / fit->xx, 0) / spare_points(fit);
+	double variance = fmax(fit->yy - fit->xy * fit->xy / fit->xx, 0) / degrees_of_freedom(fit);
 
 	result->ppm = 1e6 * fit->xy / fit->xx;
-	result->uncertainty = 1e6 * hypot(2 * sqrt(scatter / fit->xx),
+	result->uncertainty = 1e6 * hypot(2 * sqrt(variance / fit->xx),
 					  (double)POLL / SECOND / fit->longest);
 }
 
@@ -194,7 +194,7 @@ int measure_rate(const struct rtc *rtc, long seconds, bool progress, struct meas
 	const struct text *mark = text_mark();
 	long sets = set_count(rtc);
 	struct edge first = { }, last;
-	int error = rtc_edge(rtc, COARSE_POLL, &first);
+	int error = rtc_wait_edge(rtc, COARSE_POLL, &first);
 	struct fit fit = { };
 
 	*result = (struct measurement) { };
@@ -203,7 +203,7 @@ int measure_rate(const struct rtc *rtc, long seconds, bool progress, struct meas
 		error = follow_tick(rtc, &fit, &last, &sets);
 		text_release(mark);
 		result->seconds = (double)(last.at - first.at) / SECOND;
-		if (spare_points(&fit) < 1)
+		if (degrees_of_freedom(&fit) < 1)
 			continue;
 
 		solve(&fit, result);
@@ -213,7 +213,7 @@ int measure_rate(const struct rtc *rtc, long seconds, bool progress, struct meas
 	}
 	if (progress)
 		fputc('\n', stderr);
-	if (error || spare_points(&fit) < 1)
+	if (error || degrees_of_freedom(&fit) < 1)
 		return error ?: EAGAIN;
 
 	result->synchronised = synchronised && system_clock_is_synchronised();

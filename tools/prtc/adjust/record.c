@@ -49,7 +49,7 @@ static bool follows_baseline(const struct state *state, const struct set *set, t
 
 	/* hwclock notes its own sets in /etc/adjtime, even those that prtc has missed. */
 	if (state->adjtime.time != history->baseline.time &&
-	    llabs(state->adjtime.time - time) > SAME_SET)
+	    llabs(state->adjtime.time - time) > SET_TOLERANCE)
 		return false;
 
 	return set->count == 1 || (same_boot && set->count == history->set_count + 1);

@@ -12,7 +12,7 @@ static const char * const source_texts[SOURCE_COUNT] = {
 	[SOURCE_HWCLOCK] = "found in " ADJTIME_PATH ", from hwclock or another program",
 	[SOURCE_DRIFT] = "measured against the system clock, while the system ran",
 	[SOURCE_SETS] = "learned from the chip's error at each set",
-	[SOURCE_OFF] = "learned from the time that the system was switched off",
+	[SOURCE_BATTERY] = "learned from the time that the system was switched off",
 };
 
 static const char *daily_text(double ppm)
@@ -90,7 +90,7 @@ int show_state(bool as_json)
 	struct state state = load_state();
 
 	if (!state.problem)
-		state.problem = future_problem(&state, clock_ns(CLOCK_REALTIME) / SECOND);
+		state.problem = check_last_set_is_past(&state, clock_ns(CLOCK_REALTIME) / SECOND);
 	if (!state.problem && exists(ENABLED_PATH))
 		state.problem = storage_problem();
 

@@ -98,7 +98,7 @@ static const char *load_history(struct history *history)
 }
 
 /* A factor that prtc did not write replaces the estimate. A factor of 0 clears it. */
-static void adopt_foreign_factor(struct state *state)
+static void adopt_external_factor(struct state *state)
 {
 	struct history *history = &state->history;
 	double factor = state->adjtime.factor;
@@ -124,7 +124,7 @@ struct state load_state(void)
 	state.too_new = history_error && !strcmp(history_error, LATER_VERSION);
 
 	if (!adjtime_error)
-		adopt_foreign_factor(&state);
+		adopt_external_factor(&state);
 	else if (!state.too_new)
 		state.problem = text(ADJTIME_PATH ": %s", adjtime_error);
 
@@ -147,7 +147,7 @@ struct state load_state_to_change(void)
 }
 
 /* Returns a message if either file has a last set that is later than @date, or NULL. */
-const char *future_problem(const struct state *state, time_t date)
+const char *check_last_set_is_past(const struct state *state, time_t date)
 {
 	const char *path = ADJTIME_PATH;
 	time_t time = state->adjtime.time;
@@ -156,7 +156,7 @@ const char *future_problem(const struct state *state, time_t date)
 		path = HISTORY_PATH;
 		time = state->history.baseline.time;
 	}
-	if (time <= date + SAME_SET)
+	if (time <= date + SET_TOLERANCE)
 		return NULL;
 
 	return text("%s: its last set, %s UTC, is in the future", path, date_text(time));

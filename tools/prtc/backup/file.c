@@ -26,7 +26,7 @@ struct reader {
 
 const char *backup_chip_name(const struct chip *chip, int register_count)
 {
-	return register_count == DS12887_REGS ? "ds12887" : after(chip->name, "rtc-");
+	return register_count == DS12887_REGS ? "ds12887" : skip_prefix(chip->name, "rtc-");
 }
 
 void print_backup(FILE *out, const struct backup *backup)
@@ -126,10 +126,10 @@ static void read_header(struct reader *reader, struct backup *backup)
 	expect_line(reader, "chip");
 	name = next_word(reader);
 	if (!strcmp(name, "ds12887")) {
-		backup->chip = find_overlay("rtc-mc146818");
+		backup->chip = chip_by_overlay("rtc-mc146818");
 		backup->register_count = DS12887_REGS;
 	} else {
-		backup->chip = find_overlay(text("rtc-%.20s", name));
+		backup->chip = chip_by_overlay(text("rtc-%.20s", name));
 		if (!backup->chip)
 			refuse(reader, "the chip must be 58321, 62421, mc146818 or ds12887");
 		backup->register_count = backup->chip->registers;
@@ -168,7 +168,7 @@ void read_backup(const char *path, struct backup *backup)
 		die(EXIT_USAGE, "%s is not plain text; if it is UTF-16, save it as UTF-8", path);
 
 	reader.rest = contents;
-	if (after(contents, BYTE_ORDER_MARK))
+	if (skip_prefix(contents, BYTE_ORDER_MARK))
 		reader.rest += strlen(BYTE_ORDER_MARK);
 
 	read_header(&reader, backup);

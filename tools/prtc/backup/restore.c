@@ -85,7 +85,7 @@ static void restore_ram(struct bus *bus, const struct backup *backup)
 		bus_write(bus, reg, backup->regs[reg]);
 
 	for (int reg = MC146818_RAM; reg < backup->register_count; reg++) {
-		int value = bus_read_steady(bus, reg);
+		int value = bus_read_stable(bus, reg);
 
 		if (value != backup->regs[reg] && !is_century_byte(backup->register_count, reg))
 			readback_failed(reg, backup->regs[reg], value);

@@ -23,7 +23,7 @@ static int write_backup(const char *path, const struct backup *backup)
 }
 
 /* An older file may be the only copy of what the chip once held, so it is kept as FILE~. */
-static void replace_file(const char *path, const struct backup *backup)
+static void save_to_file(const char *path, const struct backup *backup)
 {
 	const char *older = text("%s~", path);
 	struct stat info;
@@ -57,14 +57,14 @@ int run_save(const struct options *options)
 		backup.regs[MC146818_C] = 0;
 		backup.regs[MC146818_D] = 0;
 		for (int reg = MC146818_RAM; reg < wiring.registers; reg++)
-			backup.regs[reg] = bus_read_steady(bus, reg);
+			backup.regs[reg] = bus_read_stable(bus, reg);
 	}
 
 	exit_if_interrupted();
 	if (!strcmp(options->args[0], "-"))
 		print_backup(stdout, &backup);
 	else
-		replace_file(options->args[0], &backup);
+		save_to_file(options->args[0], &backup);
 
 	return 0;
 }

@@ -11,7 +11,7 @@ void choose_backup_wiring(struct wiring *wiring, const struct options *options)
 	const char *path = options->args[0];
 	struct options rest = *options;
 
-	if (!exists(path) && (find_part(path) || after(path, "dtoverlay=")))
+	if (!exists(path) && (find_part(path) || skip_prefix(path, "dtoverlay=")))
 		die(EXIT_USAGE, "give the file first, and then the chip '%s'", path);
 
 	rest.args++;

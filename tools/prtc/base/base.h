@@ -29,8 +29,8 @@ enum { EXIT_FAULT = 1, EXIT_USAGE = 2, EXIT_CANNOT = 3 };
 NORETURN PRINTF(2) void die(int status, const char *format, ...);
 PRINTF(1) void warn(const char *format, ...);
 void check_limit(const char *subject, long count, long limit, const char *unit);
-void *allocate(size_t size);			/* returns zeroed memory */
-void *duplicate(const void *data, size_t size);	/* returns a copy, with a zero after it */
+void *xzalloc(size_t size);			/* returns zeroed memory */
+void *xmemdup(const void *data, size_t size);	/* returns a copy, with a zero after it */
 void catch_signals(void);
 void exit_if_interrupted(void);
 int64_t clock_ns(clockid_t clock);
@@ -38,7 +38,7 @@ int64_t now(void);		/* on CLOCK_MONOTONIC */
 int64_t realtime_offset(void);	/* CLOCK_REALTIME minus CLOCK_MONOTONIC */
 bool step_system_clock(int64_t us);	/* returns false, with errno, if it fails */
 void delay(int64_t ns);		/* sleeps for all of @ns, even if a signal comes */
-void nap(int64_t ns);		/* sleeps, but ends the program if a signal comes */
+void sleep_or_exit(int64_t ns);		/* sleeps, but ends the program if a signal comes */
 
 /*
  * text.c
@@ -54,7 +54,7 @@ void text_release(const struct text *mark);
 char *xstrdup(const char *string);	/* returns NULL for NULL */
 const char *join(const char *list, const char *separator, const char *item);
 char *lowercase(char *string);
-const char *after(const char *string, const char *prefix);
+const char *skip_prefix(const char *string, const char *prefix);
 bool matches(const char *string, const char *patterns);
 char *trim(char *string);
 const char *date_text(time_t date);

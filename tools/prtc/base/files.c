@@ -96,7 +96,7 @@ char **list_files(const char *pattern)
 {
 	glob_t found = { };
 
-	return glob(pattern, GLOB_BRACE, NULL, &found) ? allocate(sizeof(char *)) : found.gl_pathv;
+	return glob(pattern, GLOB_BRACE, NULL, &found) ? xzalloc(sizeof(char *)) : found.gl_pathv;
 }
 
 const char *first_file(const char *pattern)

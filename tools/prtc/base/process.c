@@ -2,7 +2,7 @@
 /*
  * Errors, memory, signals and time
  *
- * A signal only sets a flag. The program ends at the next nap(), through exit(),
+ * A signal only sets a flag. The program ends at the next sleep_or_exit(), through exit(),
  * so that the handlers that restore the chip and set its lines idle always run, and
  * never in the middle of a bus cycle.
  */
@@ -13,10 +13,10 @@
 
 #include "base/base.h"
 
-static volatile sig_atomic_t caught;
+static volatile sig_atomic_t pending_signal;
 static bool exiting;
 
-static void complain(const char *format, va_list args)
+static void print_error(const char *format, va_list args)
 {
 	fflush(stdout);
 	fputs("prtc: ", stderr);
@@ -29,7 +29,7 @@ void warn(const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	complain(format, args);
+	print_error(format, args);
 	va_end(args);
 }
 
@@ -38,7 +38,7 @@ void die(int status, const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	complain(format, args);
+	print_error(format, args);
 	va_end(args);
 
 	/* If an exit handler calls die(), the C library still runs the remaining handlers. */
@@ -54,7 +54,7 @@ void check_limit(const char *subject, long count, long limit, const char *unit)
 }
 
 /* Most memory is needed until the program ends, and is never freed. */
-void *allocate(size_t size)
+void *xzalloc(size_t size)
 {
 	void *memory = calloc(1, size ?: 1);
 
@@ -64,14 +64,14 @@ void *allocate(size_t size)
 	return memory;
 }
 
-void *duplicate(const void *data, size_t size)
+void *xmemdup(const void *data, size_t size)
 {
-	return memcpy(allocate(size + 1), data, size);
+	return memcpy(xzalloc(size + 1), data, size);
 }
 
 static void note_signal(int number)
 {
-	caught = number;
+	pending_signal = number;
 }
 
 void catch_signals(void)
@@ -89,9 +89,9 @@ void catch_signals(void)
 
 void exit_if_interrupted(void)
 {
-	if (caught && !exiting) {
+	if (pending_signal && !exiting) {
 		exiting = true;
-		exit(128 + caught);
+		exit(128 + pending_signal);
 	}
 }
 
@@ -131,7 +131,7 @@ void delay(int64_t ns)
 		;
 }
 
-void nap(int64_t ns)
+void sleep_or_exit(int64_t ns)
 {
 	struct timespec span = { .tv_sec = ns / SECOND, .tv_nsec = ns % SECOND };
 

@@ -48,7 +48,7 @@ static void print_result(const struct result *result)
 bool report_add(struct report *report, enum verdict verdict, const char *name, const char *fix,
 		const char *format, ...)
 {
-	struct result *result = allocate(sizeof(*result));
+	struct result *result = xzalloc(sizeof(*result));
 	va_list args;
 
 	/* If a signal cut a system call short, the error that followed is not a finding. */

@@ -14,7 +14,7 @@ static struct text {
 
 char *vtext(const char *format, va_list args)
 {
-	struct text *entry = allocate(sizeof(*entry));
+	struct text *entry = xzalloc(sizeof(*entry));
 
 	if (vasprintf(&entry->string, format, args) < 0)
 		die(EXIT_CANNOT, "out of memory");
@@ -53,7 +53,7 @@ void text_release(const struct text *mark)
 
 char *xstrdup(const char *string)
 {
-	return string ? duplicate(string, strlen(string)) : NULL;
+	return string ? xmemdup(string, strlen(string)) : NULL;
 }
 
 /* Returns @list with @item appended. An empty list needs no separator. */
@@ -71,7 +71,7 @@ char *lowercase(char *string)
 }
 
 /* Returns what follows @prefix, or NULL if @string does not begin with it. */
-const char *after(const char *string, const char *prefix)
+const char *skip_prefix(const char *string, const char *prefix)
 {
 	return strncmp(string, prefix, strlen(prefix)) ? NULL : string + strlen(prefix);
 }

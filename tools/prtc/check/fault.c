@@ -4,7 +4,7 @@
 #include "check/check.h"
 
 /* Lists the pins, and says how to tell apart control signals whose faults look the same. */
-static const char *where_to_look(const struct bus *bus, unsigned int candidates)
+static const char *describe_candidates(const struct bus *bus, unsigned int candidates)
 {
 	unsigned int controls = candidates & CONTROL_SIGNALS;
 	const char *list = "";
@@ -37,7 +37,7 @@ bool fault(struct check *check, const char *test, unsigned int candidates, const
 			candidates &= ~SIGNAL(s);
 
 	report_fault(&check->report, test,
-		     candidates ? where_to_look(check->bus, candidates) : NULL, "%s", detail);
+		     candidates ? describe_candidates(check->bus, candidates) : NULL, "%s", detail);
 	check->report.last->candidates = candidates;
 	return false;
 }

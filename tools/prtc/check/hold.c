@@ -44,5 +44,5 @@ void hold_signal(const struct wiring *wiring, const struct options *options)
 	puts("Measure both levels at the chip's pin, against ground. If the voltage there\n"
 	     "does not change, follow the wire back to where it does.");
 	for (;;)
-		nap(3600 * SECOND);
+		sleep_or_exit(3600 * SECOND);
 }

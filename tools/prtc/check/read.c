@@ -27,7 +27,7 @@ static int swap_bits(int value, int a, int b)
 static bool zeros_are_a_chip(struct bus *bus)
 {
 	return bus->kind == MC146818 &&
-	       (bus_sample_data(bus) || bus_read_steady(bus, MC146818_D) & MC146818_D_VRT);
+	       (bus_sample_data(bus) || bus_read_stable(bus, MC146818_D) & MC146818_D_VRT);
 }
 
 static bool check_present(struct check *check, const int *regs)
@@ -56,9 +56,9 @@ static bool check_driven(struct check *check)
 	int reg = bus->kind == MC146818 ? MC146818_B : RTC62421_MON;
 	int up, floating;
 
-	up = bus_read_steady(bus, reg);
+	up = bus_read_stable(bus, reg);
 	bus_pull_data(bus, false);
-	floating = up & ~bus_read_steady(bus, reg);
+	floating = up & ~bus_read_stable(bus, reg);
 	bus_pull_data(bus, true);
 
 	if (floating == (1 << bus->data_bits) - 1)
@@ -69,7 +69,7 @@ static bool check_driven(struct check *check)
 }
 
 /* Finds a data line that is always 1, and an address line that changes nothing. */
-static bool check_each_line_matters(struct check *check, const int *regs)
+static bool check_stuck_lines(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
 	int count = clock_register_count(bus), always = 0xff;
@@ -92,7 +92,7 @@ static bool check_each_line_matters(struct check *check, const int *regs)
 }
 
 /* Whether these are a running 62421's registers. Its BUSY reads 1 whenever HOLD is 0. */
-static bool looks_set(struct bus *bus, const int *regs)
+static bool is_running_62421(struct bus *bus, const int *regs)
 {
 	time_t date;
 
@@ -106,7 +106,7 @@ static bool check_address_order(struct check *check, const int *regs)
 	struct bus *bus = check->bus;
 	unsigned int candidates = 0;
 
-	if (!wired(bus, A0) || looks_set(bus, regs))
+	if (!wired(bus, A0) || is_running_62421(bus, regs))
 		return true;
 
 	for (int a = 0; a < 4; a++) {
@@ -115,7 +115,7 @@ static bool check_address_order(struct check *check, const int *regs)
 
 			for (int reg = 0; reg < CLOCK_REGISTERS; reg++)
 				moved[reg] = regs[swap_bits(reg, a, b)];
-			if (looks_set(bus, moved))
+			if (is_running_62421(bus, moved))
 				candidates |= SIGNAL(A0 + a) | SIGNAL(A0 + b);
 		}
 	}
@@ -127,7 +127,7 @@ static bool check_address_order(struct check *check, const int *regs)
 bool check_answers(struct check *check, const int *regs)
 {
 	return check_driven(check) && check_present(check, regs) &&
-	       check_each_line_matters(check, regs) &&
+	       check_stuck_lines(check, regs) &&
 	       check_address_order(check, regs) &&
 	       report_pass(&check->report, "chip", "a chip answers");
 }
@@ -158,9 +158,9 @@ static int next_second(struct bus *bus, int before, int64_t poll_ns)
 	int64_t deadline = now() + TICK_WAIT;
 
 	while (now() < deadline) {
-		nap(poll_ns);
+		sleep_or_exit(poll_ns);
 		if (bus_read(bus, 0) != before) {
-			int value = bus_read_steady(bus, 0);
+			int value = bus_read_stable(bus, 0);
 
 			if (value != before)
 				return value;
@@ -171,7 +171,7 @@ static int next_second(struct bus *bus, int before, int64_t poll_ns)
 
 bool await_tick(struct bus *bus, int64_t poll_ns)
 {
-	return next_second(bus, bus_read_steady(bus, 0), poll_ns) >= 0;
+	return next_second(bus, bus_read_stable(bus, 0), poll_ns) >= 0;
 }
 
 static bool follows_in_bcd(struct bus *bus, int before, int after)
@@ -214,32 +214,33 @@ static int list_guesses(struct bus *bus, struct guess *guesses, int a_reg, int d
 /* Watches the seconds. Returns a bit for each guess that explains them; bit 0 is good wiring. */
 static unsigned int watch_seconds(struct bus *bus, struct guess *guesses, int count)
 {
-	int before = bus_read_steady(bus, 0);
-	unsigned int alive = 0;
+	int before = bus_read_stable(bus, 0);
+	unsigned int matching = 0;
 
 	for (int steps = 1; steps <= MAX_STEPS; steps++) {
 		int after = next_second(bus, before, 200 * MS);
 
-		alive = 0;
+		matching = 0;
 		for (int i = 0; i < count && after >= 0; i++) {
 			struct guess *g = &guesses[i];
 			int from = swap_bits(before, g->a, g->b), to = swap_bits(after, g->a, g->b);
 
 			g->bcd &= follows_in_bcd(bus, from, to);
 			g->binary &= from < 60 && to == (from + 1) % 60;
-			alive |= (unsigned int)(g->bcd || g->binary) << i;
+			matching |= (unsigned int)(g->bcd || g->binary) << i;
 		}
-		if (!alive || alive == 1 || (steps >= MIN_STEPS && !(alive & (alive - 1))))
+		/* Stop if no swap fits. If one is left, it has to fit for MIN_STEPS. */
+		if (matching <= 1 || (steps >= MIN_STEPS && __builtin_popcount(matching) == 1))
 			break;
 		before = after;
 	}
-	return alive;
+	return matching;
 }
 
 bool check_counting(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
-	unsigned int alive = 0, candidates = 0;
+	unsigned int matching = 0, candidates = 0;
 	int count = 0, d_reg = 0;
 	struct guess guesses[32];
 
@@ -251,18 +252,18 @@ bool check_counting(struct check *check, const int *regs)
 	}
 
 	/* Digits that were never set can take some steps to come into range. */
-	for (int round = 0; round < 8 && !alive; round++) {
+	for (int round = 0; round < 8 && !matching; round++) {
 		count = list_guesses(bus, guesses, regs[MC146818_A], d_reg);
-		alive = watch_seconds(bus, guesses, count);
+		matching = watch_seconds(bus, guesses, count);
 	}
-	if (alive & 1)
+	if (matching & 1)
 		return report_pass(&check->report, "counting", "the seconds count in order");
-	if (!alive)
+	if (!matching)
 		return fault(check, "counting", DATA_SIGNALS, "the seconds count out of order%s",
 			     bus->kind == MC146818 ? ", or xtal= is wrong" : "");
 
 	for (int i = 0; i < count; i++)
-		if (alive >> i & 1)
+		if (matching >> i & 1)
 			candidates |= SIGNAL(D0 + guesses[i].a) | SIGNAL(D0 + guesses[i].b);
 
 	return fault(check, "counting", candidates, "two data lines are swapped");

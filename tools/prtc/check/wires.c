@@ -84,7 +84,7 @@ static bool check_controls(struct check *check)
 static bool check_shifter(struct check *check)
 {
 	struct bus *bus = check->bus;
-	unsigned int all = (1U << bus->data_bits) - 1, open, loose;
+	unsigned int all = (1U << bus->data_bits) - 1, open, released;
 	bool ok = true;
 
 	if (!wired(bus, DIR))
@@ -92,7 +92,7 @@ static bool check_shifter(struct check *check)
 
 	open = floating(bus, DATA_SIGNALS);
 	bus_set(bus, DIR, true);
-	loose = floating(bus, DATA_SIGNALS);
+	released = floating(bus, DATA_SIGNALS);
 	bus_set(bus, DIR, false);
 
 	/* Some circuits leave DIR open. If a shifter has no supply, the chip will not answer. */
@@ -101,7 +101,7 @@ static bool check_shifter(struct check *check)
 				"nothing drives the data pins: DIR is not used, or the shifter has no supply");
 		return true;
 	}
-	if (!loose)
+	if (!released)
 		return fault(check, "wires", SIGNAL(DIR), "the shifter does not change direction");
 
 	for (int s = D0; s < D0 + bus->data_bits; s++)

@@ -21,7 +21,7 @@ static void restore_clock(int status __attribute__((unused)), void *argument)
 /* Starts a stopped clock, and puts @regs back when the program ends. */
 void start_until_exit(struct bus *bus, const int *regs)
 {
-	struct saved_clock *saved = allocate(sizeof(*saved));
+	struct saved_clock *saved = xzalloc(sizeof(*saved));
 
 	saved->bus = bus;
 	memcpy(saved->regs, regs, sizeof(saved->regs));
@@ -40,7 +40,7 @@ static void write_register(struct bus *bus, int reg, int value)
 /* Writes two patterns to @reg, and restores it. Returns the bits of @mask that read back wrong. */
 static int try_patterns(struct bus *bus, int reg, int first, int second, int mask)
 {
-	int before = bus_read_steady(bus, reg), wrong;
+	int before = bus_read_stable(bus, reg), wrong;
 
 	bus_write(bus, reg, first);
 	wrong = bus_read(bus, reg) ^ first;
@@ -57,7 +57,7 @@ static bool report_writes_lost(struct check *check)
 }
 
 /* Returns whether a write to @reg changes the first byte of RAM. */
-static bool ram_repeats_at(struct bus *bus, int reg)
+static bool aliases_first_ram_byte(struct bus *bus, int reg)
 {
 	int before = bus_read(bus, reg), first = bus_read(bus, MC146818_RAM);
 	bool repeats;
@@ -73,12 +73,12 @@ static bool check_ram(struct check *check)
 	struct bus *bus = check->bus;
 	int tested = 0, bad_bytes = 0, first_bad = 0, bits = 0;
 
-	if (ram_repeats_at(bus, MC146818_REGS - 1))
+	if (aliases_first_ram_byte(bus, MC146818_REGS - 1))
 		return fault(check, "writing", SIGNAL(ALE), "every address leads to one register");
 
 	/* A Motorola part ignores address bit 6, which selects a DS12887's upper RAM. */
 	if (bus->wiring.registers > MC146818_REGS &&
-	    ram_repeats_at(bus, MC146818_REGS + MC146818_RAM))
+	    aliases_first_ram_byte(bus, MC146818_REGS + MC146818_RAM))
 		return fault(check, "writing", 0, "this is no DS12887: it has 50 bytes of RAM");
 
 	for (int reg = MC146818_RAM; reg < bus->wiring.registers; reg++) {
@@ -109,7 +109,7 @@ static bool check_ram(struct check *check)
  * Detects a swap of a2 and a3, with which many dates read as another valid date. A write to the
  * tens of years then reaches the tens of days, which have only two bits and cannot store a 4.
  */
-static bool year_is_in_place(struct bus *bus)
+static bool year_address_works(struct bus *bus)
 {
 	int wrong;
 
@@ -134,7 +134,7 @@ bool check_writing(struct check *check, const int *regs)
 	if (bus->kind == RTC62421) {
 		wrong = try_patterns(bus, RTC62421_CE, RTC62421_CE_MASK | RTC62421_CE_1H,
 				     RTC62421_CE_MASK | RTC62421_CE_ITRPT, 0xf);
-		if (!wrong && !clock_is_halted(bus, regs) && !year_is_in_place(bus))
+		if (!wrong && !clock_is_halted(bus, regs) && !year_address_works(bus))
 			return fault(check, "writing", SIGNAL(A0 + 2) | SIGNAL(A0 + 3),
 				     "two address lines are swapped");
 	} else {
@@ -174,7 +174,7 @@ bool check_interrupt(struct check *check)
 				       "irq needs --write; it is %s now",
 				       bus_active(bus, IRQ) ? "low" : "high");
 
-	before = bus_read_steady(bus, reg);
+	before = bus_read_stable(bus, reg);
 	if (bus->kind == MC146818)
 		bus_write(bus, reg, before & ~enables);
 	clear_irq(bus);
@@ -218,7 +218,7 @@ bool check_stop(struct check *check)
 	bus_keep_selected(bus, true);
 	bus_set(bus, STOP, true);
 	delay(SECOND + 5 * MS);
-	stopped = bus_read_steady(bus, RTC58321_SEC) == units;
+	stopped = bus_read_stable(bus, RTC58321_SEC) == units;
 	if (stopped)
 		bus_write(bus, RTC58321_SEC, units + 1);
 	bus_set(bus, STOP, false);

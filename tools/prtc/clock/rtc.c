@@ -14,19 +14,19 @@
 
 const char * const rtc_counter_names[] = { "retries", "mismatches", "bus_errors", NULL };
 
-const char *rtc_get(const struct rtc *rtc, const char *attribute)
+const char *rtc_read_attr(const struct rtc *rtc, const char *attribute)
 {
 	return read_line(text(CLASS "/%s/%s", rtc->id, attribute));
 }
 
-bool rtc_put(const struct rtc *rtc, const char *attribute, const char *value)
+bool rtc_write_attr(const struct rtc *rtc, const char *attribute, const char *value)
 {
 	return write_attribute(text(CLASS "/%s/%s", rtc->id, attribute), value);
 }
 
 time_t rtc_alarm(const struct rtc *rtc)
 {
-	return atoll(rtc_get(rtc, "wakealarm") ?: "0");
+	return atoll(rtc_read_attr(rtc, "wakealarm") ?: "0");
 }
 
 bool rtc_battery_is_empty(const struct rtc *rtc)
@@ -57,19 +57,19 @@ const char *rtc_counters_text(const struct rtc *rtc)
 }
 
 /* Returns the path of the first file below the clock's device that matches @pattern, or NULL. */
-const char *rtc_child(const struct rtc *rtc, const char *pattern)
+const char *rtc_device_file(const struct rtc *rtc, const char *pattern)
 {
 	return first_file(text(CLASS "/%s/device/%s", rtc->id, pattern));
 }
 
 const char *rtc_compatible(const struct rtc *rtc)
 {
-	return rtc_get(rtc, "device/of_node/compatible");
+	return rtc_read_attr(rtc, "device/of_node/compatible");
 }
 
 const char *rtc_pps(const struct rtc *rtc)
 {
-	const char *path = rtc_child(rtc, "pps/pps*");
+	const char *path = rtc_device_file(rtc, "pps/pps*");
 
 	return path ? basename(path) : NULL;
 }
@@ -84,7 +84,7 @@ static bool is_part(const struct rtc *rtc, const struct part *part, bool exactly
 	       matches(rtc_compatible(rtc) ?: "", part->compatibles);
 }
 
-static bool is_called(const struct rtc *rtc, const char *name, bool exactly)
+static bool matches_name(const struct rtc *rtc, const char *name, bool exactly)
 {
 	char *path = realpath(name, NULL);
 	bool is_node = !strcasecmp(path ?: name, text("/dev/%s", rtc->id));
@@ -102,15 +102,16 @@ static struct rtc *list_rtcs(const char *name, bool exactly)
 	struct rtc *first = NULL, **tail = &first;
 
 	for_each_file(path, CLASS "/rtc*") {
-		struct rtc *rtc = allocate(sizeof(*rtc));
+		struct rtc *rtc = xzalloc(sizeof(*rtc));
 
 		rtc->id = basename(path);
 		rtc->fd = -1;
-		if (sscanf(rtc_get(rtc, "name") ?: "", "%63s %127s", rtc->driver, rtc->device) < 1)
+		if (sscanf(rtc_read_attr(rtc, "name") ?: "", "%63s %127s", rtc->driver,
+			   rtc->device) < 1)
 			continue;
 
-		rtc->ours = rtc_get(rtc, "tick_available");
-		if (!name || is_called(rtc, name, exactly)) {
+		rtc->ours = rtc_read_attr(rtc, "tick_available");
+		if (!name || matches_name(rtc, name, exactly)) {
 			*tail = rtc;
 			tail = &rtc->next;
 		}
@@ -152,9 +153,9 @@ struct rtc *choose_rtc(const char *name)
 }
 
 /* Returns the name of the process that has @node open. */
-static const char *find_holder(const char *node)
+static const char *find_opener(const char *node)
 {
-	const char *holder = "another program";
+	const char *opener = "another program";
 	glob_t found = { };
 
 	glob("/proc/[0-9]*/fd/*", GLOB_NOSORT, NULL, &found);
@@ -165,12 +166,12 @@ static const char *find_holder(const char *node)
 		    !strcmp(target, node)) {
 			int pid = atoi(found.gl_pathv[i] + strlen("/proc/"));
 
-			holder = read_line(text("/proc/%d/comm", pid)) ?: "?";
-			holder = text("%s (pid %d)", holder, pid);
+			opener = read_line(text("/proc/%d/comm", pid)) ?: "?";
+			opener = text("%s (pid %d)", opener, pid);
 		}
 	}
 	globfree(&found);
-	return holder;
+	return opener;
 }
 
 const char *rtc_try_open(struct rtc *rtc)
@@ -186,7 +187,7 @@ const char *rtc_try_open(struct rtc *rtc)
 		return text("%s: %s", node, strerror(errno));
 
 	return text("%s is held by %s: stop that first; chrony holds it with rtcfile, not rtcsync",
-		    node, find_holder(node));
+		    node, find_opener(node));
 }
 
 void rtc_open(struct rtc *rtc)
@@ -205,14 +206,14 @@ const char *rtc_set_command(const struct rtc *rtc)
 /* Returns the command that tests the wiring, or other advice where that cannot work. */
 const char *rtc_wiring_advice(const struct rtc *rtc)
 {
-	if (!rtc->ours || !rtc_child(rtc, "of_node/data-gpios"))
+	if (!rtc->ours || !rtc_device_file(rtc, "of_node/data-gpios"))
 		return "check the chip's supply, crystal and socket (prtc check needs GPIO pins)";
 
 	return text("sudo rmmod %s && sudo prtc check --write", rtc->driver);
 }
 
 /* Returns one line on what an error from reading the time means. */
-const char *rtc_explain(const struct rtc *rtc, int error)
+const char *rtc_strerror(const struct rtc *rtc, int error)
 {
 	if (error == EINVAL)
 		return "never set, or the time was lost: prtc status gives the reason and the fix";
@@ -225,14 +226,14 @@ const char *rtc_explain(const struct rtc *rtc, int error)
 void die_on_read_error(const struct rtc *rtc, int error)
 {
 	if (error)
-		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
+		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_strerror(rtc, error));
 }
 
 /* Reads the time through sysfs, which needs no permission and works while the device is open. */
-int rtc_time(const struct rtc *rtc, time_t *date)
+int rtc_read_time(const struct rtc *rtc, time_t *date)
 {
 	const struct text *mark = text_mark();
-	const char *seconds = rtc_get(rtc, "since_epoch");
+	const char *seconds = rtc_read_attr(rtc, "since_epoch");
 	int error = seconds ? 0 : errno;
 
 	if (seconds)
@@ -253,18 +254,18 @@ struct rtc_time to_rtc_time(time_t date)
 }
 
 /* Polls until the clock ticks. Returns 0, ETIME if it does not tick, or the errno of a read. */
-int rtc_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
+int rtc_wait_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
 {
 	int64_t before = now(), deadline = before + TICK_WAIT;
 	time_t first = 0;
-	int error = rtc_time(rtc, &first);
+	int error = rtc_read_time(rtc, &first);
 
 	while (!error && before < deadline) {
 		int64_t began;
 
-		nap(poll_ns);
+		sleep_or_exit(poll_ns);
 		began = now();
-		error = rtc_time(rtc, &edge->date);
+		error = rtc_read_time(rtc, &edge->date);
 		if (!error && edge->date != first) {
 			/* A read during a carry returns when the carry ends, so use its end. */
 			edge->uncertainty = (now() - before) / 2;
@@ -278,7 +279,7 @@ int rtc_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
 }
 
 /* Returns the RTC_* flags of the next interrupt, or 0 if none comes. */
-int rtc_event(const struct rtc *rtc, int timeout_ms)
+int rtc_wait_irq(const struct rtc *rtc, int timeout_ms)
 {
 	struct pollfd ready = { .fd = rtc->fd, .events = POLLIN };
 	unsigned long event = 0;

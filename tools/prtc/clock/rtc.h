@@ -34,18 +34,18 @@ extern const char * const rtc_counter_names[];	/* ends with NULL */
 struct rtc *find_rtcs(const char *name);
 struct rtc *choose_rtc(const char *name);
 const char *rtc_compatible(const struct rtc *rtc);	/* NULL without a device tree */
-const char *rtc_get(const struct rtc *rtc, const char *attribute);	/* NULL with errno */
-bool rtc_put(const struct rtc *rtc, const char *attribute, const char *value);
-const char *rtc_child(const struct rtc *rtc, const char *pattern);
+const char *rtc_read_attr(const struct rtc *rtc, const char *attribute); /* NULL with errno */
+bool rtc_write_attr(const struct rtc *rtc, const char *attribute, const char *value);
+const char *rtc_device_file(const struct rtc *rtc, const char *pattern);
 const char *rtc_pps(const struct rtc *rtc);
 const char *rtc_try_open(struct rtc *rtc);	/* NULL, or why not and what to do */
 void rtc_open(struct rtc *rtc);
-const char *rtc_explain(const struct rtc *rtc, int error);
+const char *rtc_strerror(const struct rtc *rtc, int error);
 void die_on_read_error(const struct rtc *rtc, int error);
-int rtc_time(const struct rtc *rtc, time_t *date);	/* 0 or an errno */
+int rtc_read_time(const struct rtc *rtc, time_t *date);	/* 0 or an errno */
 struct rtc_time to_rtc_time(time_t date);
-int rtc_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge);
-int rtc_event(const struct rtc *rtc, int timeout_ms);
+int rtc_wait_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge);
+int rtc_wait_irq(const struct rtc *rtc, int timeout_ms);
 double rtc_offset_ms(const struct edge *edge);
 const char *rtc_set_command(const struct rtc *rtc);
 const char *rtc_wiring_advice(const struct rtc *rtc);

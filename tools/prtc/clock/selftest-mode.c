@@ -65,7 +65,7 @@ static bool find_pins(struct saved_mode *saved)
 	return saved->controller;
 }
 
-static bool tell_driver(const struct rtc *rtc, const char *command)
+static bool write_driver_attr(const struct rtc *rtc, const char *command)
 {
 	return write_attribute(text("/sys/bus/platform/drivers/%s/%s", rtc->driver, command),
 			       rtc->device);
@@ -76,7 +76,7 @@ static bool bind_keeping_system_clock(const struct rtc *rtc)
 {
 	int64_t before = realtime_offset(), undo;
 
-	if (!tell_driver(rtc, "bind"))
+	if (!write_driver_attr(rtc, "bind"))
 		return false;
 
 	undo = (before - realtime_offset()) / US;
@@ -116,7 +116,7 @@ static struct bus *take_pins(struct saved_mode *saved)
 {
 	close(saved->rtc->fd);
 	saved->rtc->fd = -1;
-	if (!tell_driver(saved->rtc, "unbind"))
+	if (!write_driver_attr(saved->rtc, "unbind"))
 		die(EXIT_CANNOT, "cannot unbind %s: %s", saved->rtc->device, strerror(errno));
 
 	saved->unbound = true;
@@ -191,14 +191,14 @@ static bool can_rebind(const struct rtc *rtc)
 {
 	time_t date;
 
-	return !rtc_battery_is_empty(rtc) && !rtc_time(rtc, &date) &&
-	       !rtc_child(rtc, "rtc/*/alarmtimer*");
+	return !rtc_battery_is_empty(rtc) && !rtc_read_time(rtc, &date) &&
+	       !rtc_device_file(rtc, "rtc/*/alarmtimer*");
 }
 
 /* Arranges for the mode to be restored when the program ends, or warns that it cannot be. */
 void preserve_mode(struct rtc *rtc)
 {
-	struct saved_mode *saved = allocate(sizeof(*saved));
+	struct saved_mode *saved = xzalloc(sizeof(*saved));
 	struct bus *bus;
 
 	saved->rtc = rtc;

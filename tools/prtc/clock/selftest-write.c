@@ -7,8 +7,9 @@
 #include "pins/calendar.h"
 
 /* A 58321's first tick is early or late by design. The other chips get the same tolerance. */
-#define FIRST_TICK_SLACK	(2 * RTC58321_RESET_TOLERANCE_MS * MS)
+#define FIRST_TICK_TOLERANCE	(2 * RTC58321_RESET_TOLERANCE_MS * MS)
 #define MAX_RAM			128
+#define MODULE_PARAMETERS	"device/driver/module/parameters/"
 
 /* How many seconds before the end of a month an MC146818 can safely be set */
 #define SAFE_LEAD		3
@@ -67,8 +68,8 @@ static bool is_declared_hd146818(const struct rtc *rtc)
 	if (rtc_compatible(rtc))
 		return first_update_takes_1s(rtc_compatible(rtc));
 
-	return matches(rtc_get(rtc, "device/driver/module/parameters/hd146818") ?: "", "Y|1") ||
-	       matches(rtc_get(rtc, "device/driver/module/parameters/plain") ?: "", "Y|1");
+	return matches(rtc_read_attr(rtc, MODULE_PARAMETERS "hd146818") ?: "", "Y|1") ||
+	       matches(rtc_read_attr(rtc, MODULE_PARAMETERS "plain") ?: "", "Y|1");
 }
 
 /* Returns the time from the divider's release to the first tick that the driver assumes. */
@@ -76,7 +77,7 @@ static int assumed_delay_ms(const struct rtc *rtc)
 {
 	uint32_t cell;
 
-	if (read_cell(rtc_child(rtc, "of_node/first-tick-delay-ms") ?: "", &cell))
+	if (read_cell(rtc_device_file(rtc, "of_node/first-tick-delay-ms") ?: "", &cell))
 		return cell;
 	if (!is_mc146818(rtc))
 		return 1000;
@@ -98,13 +99,13 @@ static const char *other_part_hint(const struct rtc *rtc, int delay_ms)
 }
 
 /* Reports the measured @first_tick. Returns the chip's nominal delay, to the nearest 100 ms. */
-static int64_t judge_first_tick(const struct rtc *rtc, struct report *report, int64_t first_tick,
-				int64_t bus_time)
+static int64_t report_first_tick(const struct rtc *rtc, struct report *report, int64_t first_tick,
+				 int64_t bus_time)
 {
 	int delay_ms = (assumed_delay_ms(rtc) + (first_tick - SECOND) / MS + 50) / 100 * 100;
 
-	if (first_tick > SECOND - FIRST_TICK_SLACK &&
-	    first_tick < SECOND + FIRST_TICK_SLACK + bus_time) {
+	if (first_tick > SECOND - FIRST_TICK_TOLERANCE &&
+	    first_tick < SECOND + FIRST_TICK_TOLERANCE + bus_time) {
 		report_pass(report, "first tick", "%lld ms after a set", first_tick / MS);
 		return SECOND;
 	}
@@ -124,7 +125,7 @@ static bool test_set(struct saved_time *saved, struct report *report, time_t dat
 
 	error = set_time(rtc, date);
 	bus_time = now() - began;
-	if (error == EACCES || (error == EROFS && !rtc_time(rtc, &back)))
+	if (error == EACCES || (error == EROFS && !rtc_read_time(rtc, &back)))
 		saved->needs_restoring = false;
 	if (error == EACCES)
 		die(EXIT_CANNOT, "no permission to set %s: use sudo", rtc->id);
@@ -132,23 +133,23 @@ static bool test_set(struct saved_time *saved, struct report *report, time_t dat
 		return report_test(report, false, "set", "%s: %s", strerror(error),
 				   rtc_wiring_advice(rtc));
 
-	error = rtc_time(rtc, &back);
+	error = rtc_read_time(rtc, &back);
 	if (!error) {
 		/* Restoring the time needs this delay, so a signal does not end the measurement. */
 		for (shown = back; !error && shown == back && now() < began + 3 * SECOND;) {
 			delay(2 * MS);
-			error = rtc_time(rtc, &shown);
+			error = rtc_read_time(rtc, &shown);
 		}
 		saved->first_tick = now() - began;
 	}
 	if (error)
-		return report_test(report, false, "set", "%s", rtc_explain(rtc, error));
+		return report_test(report, false, "set", "%s", rtc_strerror(rtc, error));
 	if (!report_test(report, back == date, "set", "wrote %s, read %s", date_text(date),
 			 date_text(back)))
 		return false;
 
 	bus_time -= (1000 - assumed_delay_ms(rtc)) * MS;
-	nominal = judge_first_tick(rtc, report, saved->first_tick, bus_time);
+	nominal = report_first_tick(rtc, report, saved->first_tick, bus_time);
 
 	/* A 58321's error is random at each set, so the measured one must not be reused. */
 	if (!strcmp(rtc->driver, "rtc-58321"))
@@ -174,10 +175,10 @@ static void test_rollover(const struct rtc *rtc, struct report *report, const ch
 	struct edge edge = { };
 
 	for (int i = 0; i < lead && !error; i++)
-		error = rtc_edge(rtc, 20 * MS, &edge);
+		error = rtc_wait_edge(rtc, 20 * MS, &edge);
 
 	if (error)
-		report_test(report, false, name, "%s", rtc_explain(rtc, error));
+		report_test(report, false, name, "%s", rtc_strerror(rtc, error));
 	else
 		report_test(report, edge.date == date, name, "%s became %s", date_text(date - lead),
 			    date_text(edge.date));
@@ -202,8 +203,8 @@ static void test_rollovers(const struct rtc *rtc, struct report *report, int dec
 /* Tests a set and the roll-overs, and then puts the clock's own time back. */
 void test_setting(const struct rtc *rtc, struct report *report)
 {
-	struct saved_time *saved = allocate(sizeof(*saved));
-	int error = rtc_edge(rtc, MS, &saved->edge);
+	struct saved_time *saved = xzalloc(sizeof(*saved));
+	int error = rtc_wait_edge(rtc, MS, &saved->edge);
 	struct tm tm;
 	int decade;
 
@@ -235,7 +236,7 @@ void test_setting(const struct rtc *rtc, struct report *report)
 /* Nothing in here checks for a signal, so the RAM is always put back. */
 void test_ram(const struct rtc *rtc, struct report *report)
 {
-	const char *path = rtc_child(rtc, "mc146818_nvram*/nvmem");
+	const char *path = rtc_device_file(rtc, "mc146818_nvram*/nvmem");
 	unsigned char saved[MAX_RAM], back[MAX_RAM];
 	int fd, size, bad = -1;
 

@@ -30,18 +30,18 @@ static void restore_interrupts(int status __attribute__((unused)), void *argumen
 	disarm(saved->rtc);
 	if (ioctl(saved->rtc->fd, RTC_WKALM_SET, &saved->alarm) && saved->alarm.enabled)
 		warn("cannot restore the alarm: %s", strerror(errno));
-	if (*saved->tick && !rtc_put(saved->rtc, "tick", saved->tick))
+	if (*saved->tick && !rtc_write_attr(saved->rtc, "tick", saved->tick))
 		warn("cannot restore the tick: %s", strerror(errno));
 }
 
 /* Turns the alarm and the tick off, and on again when the program ends. */
 static void save_interrupts(const struct rtc *rtc)
 {
-	struct saved_interrupts *saved = allocate(sizeof(*saved));
+	struct saved_interrupts *saved = xzalloc(sizeof(*saved));
 
 	saved->rtc = rtc;
-	saved->tick = rtc_get(rtc, "tick") ?: "";
-	if (*saved->tick && !rtc_put(rtc, "tick", "off"))
+	saved->tick = rtc_read_attr(rtc, "tick") ?: "";
+	if (*saved->tick && !rtc_write_attr(rtc, "tick", "off"))
 		die(EXIT_CANNOT, "cannot change the tick of %s (%s): use sudo", rtc->id,
 		    strerror(errno));
 
@@ -53,19 +53,19 @@ static void save_interrupts(const struct rtc *rtc)
 static bool test_ticking(const struct rtc *rtc, struct report *report)
 {
 	struct edge first, second;
-	int error = rtc_edge(rtc, 2 * MS, &first);
-	int64_t length, slack;
+	int error = rtc_wait_edge(rtc, 2 * MS, &first);
+	int64_t length, tolerance;
 
 	if (!error) {
-		nap(900 * MS);
-		error = rtc_edge(rtc, 2 * MS, &second);
+		sleep_or_exit(900 * MS);
+		error = rtc_wait_edge(rtc, 2 * MS, &second);
 	}
 	if (error)
-		return report_test(report, false, "ticking", "%s", rtc_explain(rtc, error));
+		return report_test(report, false, "ticking", "%s", rtc_strerror(rtc, error));
 
 	length = (second.at - first.at) / (second.date - first.date);
-	slack = 10 * MS + 2 * (first.uncertainty + second.uncertainty);
-	return report_test(report, llabs(length - SECOND) < slack, "ticking",
+	tolerance = 10 * MS + 2 * (first.uncertainty + second.uncertainty);
+	return report_test(report, llabs(length - SECOND) < tolerance, "ticking",
 			   "%s UTC; a second took %lld ms", date_text(second.date), length / MS);
 }
 
@@ -75,7 +75,7 @@ static void test_updates(const struct rtc *rtc, struct report *report)
 	int count = 0;
 
 	ioctl(rtc->fd, RTC_UIE_ON, 0);
-	while (count < UPDATES && rtc_event(rtc, 1500) & RTC_UF) {
+	while (count < UPDATES && rtc_wait_irq(rtc, 1500) & RTC_UF) {
 		if (count++ && llabs(now() - last - SECOND) > worst)
 			worst = llabs(now() - last - SECOND);
 		last = now();
@@ -92,11 +92,11 @@ static void test_alarm(const struct rtc *rtc, struct report *report)
 	time_t due = 0, fired = 0;
 	bool came;
 
-	rtc_time(rtc, &due);
+	rtc_read_time(rtc, &due);
 	due += 3;
 	alarm.time = to_rtc_time(due);
-	came = !ioctl(rtc->fd, RTC_WKALM_SET, &alarm) && rtc_event(rtc, 5000) & RTC_AF;
-	rtc_time(rtc, &fired);
+	came = !ioctl(rtc->fd, RTC_WKALM_SET, &alarm) && rtc_wait_irq(rtc, 5000) & RTC_AF;
+	rtc_read_time(rtc, &fired);
 	disarm(rtc);
 
 	if (!came)
@@ -111,7 +111,7 @@ static void test_alarm(const struct rtc *rtc, struct report *report)
 /* Returns the sequence number of the latest PPS event, and stores its time in @when. */
 static long long last_tick(const struct rtc *rtc, double *when)
 {
-	const char *event = rtc_get(rtc, text("device/pps/%s/assert", rtc_pps(rtc) ?: ""));
+	const char *event = rtc_read_attr(rtc, text("device/pps/%s/assert", rtc_pps(rtc) ?: ""));
 	long long number;
 
 	return event && sscanf(event, "%lf#%lld", when, &number) == 2 ? number : 0;
@@ -124,12 +124,12 @@ static bool test_rate(const struct rtc *rtc, struct report *report, const char *
 	double began = 0, ended = 0, measured;
 	long long count;
 
-	if (!rtc_put(rtc, "tick", rate))
+	if (!rtc_write_attr(rtc, "tick", rate))
 		return report_test(report, false, name, "refused: %s", strerror(errno));
 
-	nap(SECOND / hz + 50 * MS);
+	sleep_or_exit(SECOND / hz + 50 * MS);
 	count = -last_tick(rtc, &began);
-	nap(2 * SECOND / hz + 500 * MS);
+	sleep_or_exit(2 * SECOND / hz + 500 * MS);
 	count += last_tick(rtc, &ended);
 	if (count <= 0)
 		return report_test(report, false, name, "none came: the interrupt is dead");
@@ -145,7 +145,7 @@ static void test_ticks(const struct rtc *rtc, struct report *report)
 {
 	int tested = 0;
 
-	for_each_token(rate, rtc_get(rtc, "tick_available"), " ") {
+	for_each_token(rate, rtc_read_attr(rtc, "tick_available"), " ") {
 		if (!matches(rate, "1s|*hz"))
 			continue;
 
@@ -155,7 +155,7 @@ static void test_ticks(const struct rtc *rtc, struct report *report)
 	}
 
 	if (tested)
-		rtc_put(rtc, "tick", "off");
+		rtc_write_attr(rtc, "tick", "off");
 	else
 		report_untested(report, "tick", "this clock has no interrupt");
 }

@@ -21,10 +21,10 @@ int run_watch(const struct options *options)
 
 	for (long i = 0; !options->count || i < options->count; i++) {
 		const struct text *mark = text_mark();
-		bool came = rtc_event(rtc, 3000) & RTC_UF;
+		bool came = rtc_wait_irq(rtc, 3000) & RTC_UF;
 		struct edge edge = { .at = now() };
 
-		die_on_read_error(rtc, rtc_time(rtc, &edge.date));
+		die_on_read_error(rtc, rtc_read_time(rtc, &edge.date));
 		if (!came)
 			die(EXIT_FAULT, "%s: no update interrupt for 3 s", rtc->id);
 

@@ -37,25 +37,25 @@ static bool report_misplaced(struct boot *boot, const struct line *line, const c
 	if (boot->open_overlay)
 		return line_fault(boot->report, line, fix,
 				  "'%s' goes to the overlay of %s, which does not have it", name,
-				  boot->open_line->place);
+				  boot->open_line->location);
 
 	return line_warning(boot->report, line, "'%s' goes to the overlay of %s, not to the clock",
-			    name, boot->open_line->place);
+			    name, boot->open_line->location);
 }
 
-static bool apply_one(struct boot *boot, const struct line *line, const char *name,
-		      const char *value)
+static bool dispatch_parameter(struct boot *boot, const struct line *line, const char *name,
+			       const char *value)
 {
-	bool is_dtparam_line = line != boot->open_line && line->place;
-	bool is_overlays = has_parameter(boot->open_overlay, name);
+	bool is_dtparam_line = line != boot->open_line && line->location;
+	bool in_overlay = has_parameter(boot->open_overlay, name);
 	struct clock *clock = boot->open_clock;
 
-	if (!is_overlays && base_has_parameter(name)) {
+	if (!in_overlay && base_has_parameter(name)) {
 		if (line->filter.effect == APPLIES)
 			apply_parameter(boot->tree, name, value, line->id);
-	} else if (clock && (is_overlays || !is_dtparam_line || is_clock_parameter(name))) {
+	} else if (clock && (in_overlay || !is_dtparam_line || is_clock_parameter(name))) {
 		return set_parameter(boot->report, clock, line, name, value);
-	} else if (is_overlays) {
+	} else if (in_overlay) {
 		apply_parameter(boot->open_overlay, name, value, 0);
 	} else if (clock && exists(LIVE_TREE "/__overrides__")) {
 		line_warning(boot->report, line, "neither %s nor this Pi has a parameter '%s'",
@@ -71,9 +71,9 @@ static bool apply_list(struct boot *boot, const struct line *line, const char *l
 	for_each_token(item, list, ",") {
 		const char *name = strsep(&item, "=");
 
-		check_limit(line->place ?: "the command line", ++boot->parameter_count,
+		check_limit(line->location ?: "the command line", ++boot->parameter_count,
 			    MAX_PARAMETERS, "parameters");
-		if (*name && !apply_one(boot, line, name, item))
+		if (*name && !dispatch_parameter(boot, line, name, item))
 			return false;
 	}
 	return true;
@@ -85,7 +85,7 @@ static bool add_clock(struct boot *boot, struct clock *clock)
 	struct clock **end;
 
 	for (end = &boot->clocks; *end; end = &(*end)->next) {
-		const char *earlier = (*end)->line->place ?: "another line";
+		const char *earlier = (*end)->line->location ?: "another line";
 
 		if (strcmp((*end)->name, clock->name))
 			continue;
@@ -108,7 +108,7 @@ static bool finish_clock(struct boot *boot, struct clock *clock)
 	int node = ROOT_NODE;
 
 	while (node >= 0 &&
-	       !(chip_of(overlay, node) == clock->chip && tree_get(overlay, node, "cs-gpios")))
+	       !(chip_of(overlay, node) == clock->chip && tree_getprop(overlay, node, "cs-gpios")))
 		node = fdt_next_node(overlay, node, NULL);
 	if (node < 0)
 		return report_fault(boot->report, "overlay", overlay_fix(clock),
@@ -142,7 +142,7 @@ static bool close_overlay(struct boot *boot)
 
 static bool open_clock(struct boot *boot, const struct line *line, const struct chip *chip)
 {
-	struct clock *clock = allocate(sizeof(*clock));
+	struct clock *clock = xzalloc(sizeof(*clock));
 
 	clock->chip = chip;
 	clock->line = line;
@@ -156,11 +156,11 @@ static bool open_clock(struct boot *boot, const struct line *line, const struct 
 	if (!clock->overlay)
 		return report_fault(boot->report, "overlay", overlay_fix(clock),
 				    "%s is %s, so the firmware skips %s", clock->file,
-				    exists(clock->file) ? "damaged" : "missing", line->place);
+				    exists(clock->file) ? "damaged" : "missing", line->location);
 
 	boot->open_clock = clock;
 	boot->open_overlay = clock->overlay;
-	overlay_link(clock->overlay, boot->tree);
+	overlay_resolve(clock->overlay, boot->tree);
 	return true;
 }
 
@@ -183,10 +183,10 @@ static char *map_overlay(const struct boot *boot, const char *name)
 	char *result;
 
 	if (entry >= 0) {
-		const char *mapped = tree_get(map, entry, platform_of(boot->tree));
+		const char *mapped = tree_getprop(map, entry, platform_of(boot->tree));
 
 		if (!mapped)
-			name = tree_get(map, entry, "renamed") ?: "";
+			name = tree_getprop(map, entry, "renamed") ?: "";
 		else if (*mapped)
 			name = mapped;
 	}
@@ -195,13 +195,13 @@ static char *map_overlay(const struct boot *boot, const char *name)
 	return result;
 }
 
-static bool open_other(struct boot *boot, const struct line *line, const char *name)
+static bool open_other_overlay(struct boot *boot, const struct line *line, const char *name)
 {
 	char *list = map_overlay(boot, name);
 
 	boot->open_overlay = tree_from_file(text("%s%s.dtbo", boot->overlays, strsep(&list, ",")));
 	if (boot->open_overlay)
-		overlay_link(boot->open_overlay, boot->tree);
+		overlay_resolve(boot->open_overlay, boot->tree);
 
 	return apply_list(boot, line, list);
 }
@@ -211,9 +211,9 @@ static bool open_overlay(struct boot *boot, const struct line *line, const char 
 {
 	char *rest = xstrdup(list);
 	const char *name = strsep(&rest, ",:");
-	const struct chip *chip = find_overlay(name);
+	const struct chip *chip = chip_by_overlay(name);
 
-	check_limit(line->place ?: "the command line", ++boot->overlay_count, MAX_OVERLAYS,
+	check_limit(line->location ?: "the command line", ++boot->overlay_count, MAX_OVERLAYS,
 		    "overlays");
 	if (!close_overlay(boot))
 		return false;
@@ -223,7 +223,7 @@ static bool open_overlay(struct boot *boot, const struct line *line, const char 
 	boot->open_line = line;
 	if (chip && !open_clock(boot, line, chip))
 		return false;
-	if (!chip && boot->overlays && !open_other(boot, line, name))
+	if (!chip && boot->overlays && !open_other_overlay(boot, line, name))
 		return false;
 
 	return apply_list(boot, line, rest);
@@ -244,7 +244,7 @@ static bool apply_line(struct boot *boot, const struct line *line)
 	const char *overlay = overlay_setting(line->text), *list = parameter_setting(line->text);
 	const char *mistake = NULL, *corrected;
 
-	if (line->place)
+	if (line->location)
 		mistake = find_mistake(line, boot->open_clock ? boot->open_overlay : NULL,
 				       &corrected);
 	if (mistake)

@@ -3,7 +3,7 @@
 
 #include "config/config.h"
 
-static const struct part *part_called(const char *word)
+static const struct part *require_part(const char *word)
 {
 	const struct part *part = find_part(word);
 
@@ -26,7 +26,7 @@ static void add_word(struct config *config, char *word)
 		return;
 	}
 
-	part = part_called(word);
+	part = require_part(word);
 	config_add_word(config, text("dtoverlay=%s", part->chip->name));
 	if (part->parameter)
 		config_add_word(config, text("dtparam=%s", part->parameter));
@@ -76,7 +76,7 @@ static const struct clock *only_clock(const struct boot *boot, const struct opti
 	int count = 0;
 
 	for_each_clock(clock, boot) {
-		if (name && part_called(name)->chip != clock->chip)
+		if (name && require_part(name)->chip != clock->chip)
 			continue;
 
 		chosen = clock;
@@ -119,5 +119,5 @@ const char *choose_wiring(struct wiring *wiring, const struct options *options)
 
 	clock = only_clock(&boot, options);
 	*wiring = clock->wiring;
-	return fold_line(clock->setting);
+	return wrap_line(clock->setting);
 }

@@ -41,8 +41,8 @@ struct filter filters_combine(const struct filter filters[FILTER_KINDS]);
 struct line {
 	struct line *next;
 	int id;			/* counts from 1; the origin of this line's changes to a tree */
-	const char *place;	/* "file:number"; NULL for a word from the command line */
-	const char *written;	/* without the blanks at its ends */
+	const char *location;	/* "file:number"; NULL for a word from the command line */
+	const char *raw;	/* without the blanks at its ends */
 	const char *text;	/* the part that the firmware reads */
 	bool has_bom;		/* a byte-order mark stands before it */
 	struct filter filter;	/* the one that decides whether it applies */
@@ -78,7 +78,7 @@ const char *overlay_setting(const char *text);		/* what follows dtoverlay=, or N
 const char *parameter_setting(const char *text);	/* what follows dtparam=, or NULL */
 bool sets_parameter_of(const char *list, const void *overlay);
 const char *find_mistake(const struct line *line, const void *overlay, const char **corrected);
-const char *fold_line(const char *line);
+const char *wrap_line(const char *line);
 
 /* boot.c: from lines to clocks, and to the tree of the next boot */
 struct clock {

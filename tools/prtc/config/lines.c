@@ -22,12 +22,12 @@ const char *config_path(void)
 /* Returns the start of a message about @line. */
 const char *at_line(const struct line *line)
 {
-	return line->place ? text("%s: ", line->place) : "";
+	return line->location ? text("%s: ", line->location) : "";
 }
 
 static void append(struct config *config, const struct line *line)
 {
-	struct line *copy = duplicate(line, sizeof(*line));
+	struct line *copy = xmemdup(line, sizeof(*line));
 
 	copy->id = config->last ? config->last->id + 1 : 1;
 	if (config->last)
@@ -39,7 +39,7 @@ static void append(struct config *config, const struct line *line)
 
 void config_add_word(struct config *config, const char *text)
 {
-	append(config, &(struct line) { .written = text, .text = text });
+	append(config, &(struct line) { .raw = text, .text = text });
 }
 
 static bool is_same_file(const char *path, const char *other_path)
@@ -89,30 +89,30 @@ static bool include_file(struct config *config, const struct line *line, const c
 	return add_file(config, path);
 }
 
-static bool add_line(struct config *config, const char *place, char *written)
+static bool add_line(struct config *config, const char *location, char *raw)
 {
-	const char *unmarked = after(written, BYTE_ORDER_MARK);
+	const char *unmarked = skip_prefix(raw, BYTE_ORDER_MARK);
 	struct line line = {
-		.place = place,
-		.written = trim(xstrdup(unmarked ?: written)),
-		.text = trim(text("%.*s", MAX_LINE, unmarked ?: written)),
+		.location = location,
+		.raw = trim(xstrdup(unmarked ?: raw)),
+		.text = trim(text("%.*s", MAX_LINE, unmarked ?: raw)),
 		.has_bom = unmarked,
 	};
 	const char *end = strchr(line.text, ']');
 
 	if (*line.text == '[' && end)
-		filters_add(config->filters, duplicate(line.text + 1, end - line.text - 1));
+		filters_add(config->filters, xmemdup(line.text + 1, end - line.text - 1));
 
 	line.filter = filters_combine(config->filters);
-	if (strchr(line.written, '\r') && strstr(line.written, "dtoverlay=rtc-"))
+	if (strchr(line.raw, '\r') && strstr(line.raw, "dtoverlay=rtc-"))
 		return line_fault(config->report, &line, "Save it with Unix line ends.",
 				  "its lines end in a carriage return alone");
 
-	check_limit(place, strlen(written), MAX_LINE_BYTES, "bytes in a line");
+	check_limit(location, strlen(raw), MAX_LINE_BYTES, "bytes in a line");
 	if (matches(line.text, "include[ \t]*") && line.filter.effect != IS_SKIPPED)
-		return include_file(config, &line, trim(xstrdup(after(line.text, "include"))));
+		return include_file(config, &line, trim(xstrdup(line.text + strlen("include"))));
 
-	if (*line.written)
+	if (*line.raw)
 		append(config, &line);
 
 	return true;
@@ -121,15 +121,15 @@ static bool add_line(struct config *config, const char *place, char *written)
 /* @file is NULL for lines that were pasted. */
 bool config_add_text(struct config *config, const char *file, const char *contents)
 {
-	char *rest = xstrdup(contents), *written;
+	char *rest = xstrdup(contents), *raw;
 
-	for (int number = 1; (written = strsep(&rest, "\n")) && (rest || *written); number++) {
-		const char *place = file ? text("%s:%d", file, number) :
-					   text("'%s'", trim(xstrdup(written)));
+	for (int number = 1; (raw = strsep(&rest, "\n")) && (rest || *raw); number++) {
+		const char *location = file ? text("%s:%d", file, number) :
+					   text("'%s'", trim(xstrdup(raw)));
 
 		check_limit(file ?: "the text", ++config->lines_read, MAX_LINES,
 			    "lines, with all includes");
-		if (!add_line(config, place, written))
+		if (!add_line(config, location, raw))
 			return false;
 	}
 	return true;
@@ -152,7 +152,7 @@ const struct line *config_find(const struct config *config, const char *key)
 	const struct line *found = NULL;
 
 	for_each_line(line, config)
-		if (line->filter.effect == APPLIES && after(line->text, key))
+		if (line->filter.effect == APPLIES && skip_prefix(line->text, key))
 			found = line;
 
 	return found;
@@ -162,7 +162,7 @@ static const char *value_of(const struct config *config, const char *key, const 
 {
 	const struct line *line = config_find(config, key);
 
-	return line ? after(line->text, key) : otherwise;
+	return line ? skip_prefix(line->text, key) : otherwise;
 }
 
 /* Returns what comes before an overlay's name in its path, or NULL if that folder is missing. */

@@ -15,12 +15,12 @@ const char *overlay_fix(const struct clock *clock)
 }
 
 /* Returns the part of a line that would load a clock, even in a comment, or NULL. */
-static const char *find_mention(const char *line)
+static const char *find_clock_setting(const char *line)
 {
 	const char *setting = strstr(line, "dtoverlay=");
 	const char *name = overlay_setting(setting ?: "") ?: "";
 
-	return find_overlay(text("%.*s", (int)strcspn(name, ",: \r\n"), name)) ? setting : NULL;
+	return chip_by_overlay(text("%.*s", (int)strcspn(name, ",: \r\n"), name)) ? setting : NULL;
 }
 
 static bool report_ignored(struct report *report, const struct line *line, const char *setting)
@@ -42,7 +42,7 @@ static const char *append_command(const char *setting, const char *path)
 static const char *find_in_old_file(void)
 {
 	for_each_token(line, read_file(OLD_BOOT_CONFIG, NULL), "\n")
-		if (find_mention(line) == line)
+		if (find_clock_setting(line) == line)
 			return trim(line);
 
 	return NULL;
@@ -54,8 +54,8 @@ bool report_no_clock(const struct config *config, const char *path)
 	const char *misplaced = path && !strcmp(path, BOOT_CONFIG) ? find_in_old_file() : NULL;
 
 	for_each_line(line, config)
-		if (find_mention(line->written))
-			return report_ignored(config->report, line, find_mention(line->written));
+		if (find_clock_setting(line->raw))
+			return report_ignored(config->report, line, find_clock_setting(line->raw));
 
 	if (!path)
 		return report_fault(config->report, "config", NULL,

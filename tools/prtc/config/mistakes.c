@@ -15,17 +15,17 @@
 
 const char *overlay_setting(const char *text)
 {
-	return after(text, "dtoverlay=") ?: after(text, "device_tree_overlay=");
+	return skip_prefix(text, "dtoverlay=") ?: skip_prefix(text, "device_tree_overlay=");
 }
 
 const char *parameter_setting(const char *text)
 {
-	return after(text, "dtparam=") ?: after(text, "device_tree_param=");
+	return skip_prefix(text, "dtparam=") ?: skip_prefix(text, "device_tree_param=");
 }
 
 static const char *first_name(const char *list)
 {
-	return duplicate(list, strcspn(list, ",:="));
+	return xmemdup(list, strcspn(list, ",:="));
 }
 
 bool sets_parameter_of(const char *list, const void *overlay)
@@ -40,7 +40,7 @@ bool sets_parameter_of(const char *list, const void *overlay)
 /* The dashes are U+2010 to U+2015. */
 static bool is_dash(const char *utf8)
 {
-	const char *last = after(utf8, "\xe2\x80");
+	const char *last = skip_prefix(utf8, "\xe2\x80");
 
 	return last && *last && strchr("\x90\x91\x92\x93\x94\x95", *last);
 }
@@ -50,7 +50,7 @@ static char *fix_characters(char *line)
 	char *to = line;
 
 	for (const char *from = line; *from; from++) {
-		if (after(from, NO_BREAK_SPACE))
+		if (skip_prefix(from, NO_BREAK_SPACE))
 			*to++ = ' ';
 		else if (is_dash(from))
 			*to++ = '-';
@@ -130,9 +130,9 @@ static char *fix_key(char *line)
 static char *fix_name(char *line)
 {
 	const char *list = overlay_setting(line), *name = first_name(list ?: "");
-	const struct part *part = find_part(duplicate(name, strcspn(name, ".")));
+	const struct part *part = find_part(xmemdup(name, strcspn(name, ".")));
 
-	if (!part || find_overlay(name))
+	if (!part || chip_by_overlay(name))
 		return line;
 
 	return text("dtoverlay=%s%s%s%s", part->chip->name, part->parameter ? "," : "",
@@ -153,7 +153,7 @@ static const struct {
 };
 
 /* Spreads a long list of parameters over dtparam lines. */
-const char *fold_line(const char *line)
+const char *wrap_line(const char *line)
 {
 	const char *comma = strlen(line) > MAX_LINE ? memrchr(line, ',', MAX_LINE + 1) : NULL;
 
@@ -161,56 +161,56 @@ const char *fold_line(const char *line)
 		return line;
 
 	return text("%.*s\n%s", (int)(comma - line), line,
-		    fold_line(text("dtparam=%s", comma + 1)));
+		    wrap_line(text("dtparam=%s", comma + 1)));
 }
 
 /*
- * Returns the cause of the line's first mistake, or NULL. Sets @meant to the corrected line,
+ * Returns the cause of the line's first mistake, or NULL. Sets @fixed to the corrected line,
  * or to NULL if that has nothing to do with a clock.
  */
-static const char *fix_line(const char *written, const void *overlay, const char **meant)
+static const char *fix_line(const char *raw, const void *overlay, const char **fixed)
 {
-	const char *cause = NULL, *line = written, *list;
+	const char *cause = NULL, *line = raw, *list;
 
 	for (int i = 0; i < ARRAY_SIZE(mistakes); i++) {
-		const char *fixed = mistakes[i].fix(xstrdup(line));
+		const char *next = mistakes[i].fix(xstrdup(line));
 
-		if (!cause && strcmp(fixed, line))
+		if (!cause && strcmp(next, line))
 			cause = mistakes[i].cause;
-		line = fixed;
+		line = next;
 	}
 	if (has_parameter(overlay, first_name(line))) {
 		cause = cause ?: "the firmware takes a parameter only after dtparam=";
 		line = text("dtparam=%s", line);
 	}
 
-	*meant = NULL;
+	*fixed = NULL;
 	list = overlay_setting(line);
-	if (list && find_overlay(first_name(list)))
-		*meant = line;
+	if (list && chip_by_overlay(first_name(list)))
+		*fixed = line;
 	list = parameter_setting(line);
 	if (list && sets_parameter_of(list, overlay))
-		*meant = line;
+		*fixed = line;
 
 	return cause;
 }
 
 /* Finds two settings on one line, as "echo >>" leaves in a file with no final newline. */
-static const char *find_joined(const char *written, const void *overlay, const char **corrected)
+static const char *find_joined(const char *raw, const void *overlay, const char **corrected)
 {
-	const char *second = strstr(written + 1, "dtoverlay=") ?: strstr(written + 1, "dtparam=");
-	const char *head, *meant[2];
+	const char *second = strstr(raw + 1, "dtoverlay=") ?: strstr(raw + 1, "dtparam=");
+	const char *head, *fixed[2];
 
-	if (!second || strcspn(written, "#") < (size_t)(second - written))
+	if (!second || strcspn(raw, "#") < (size_t)(second - raw))
 		return NULL;
 
-	head = trim(fix_characters(duplicate(written, second - written)));
-	fix_line(head, overlay, &meant[0]);
-	fix_line(second, overlay, &meant[1]);
-	if (!*head || (!meant[0] && !meant[1]))
+	head = trim(fix_characters(xmemdup(raw, second - raw)));
+	fix_line(head, overlay, &fixed[0]);
+	fix_line(second, overlay, &fixed[1]);
+	if (!*head || (!fixed[0] && !fixed[1]))
 		return NULL;
 
-	*corrected = text("%s\n%s", fold_line(meant[0] ?: head), fold_line(meant[1] ?: second));
+	*corrected = text("%s\n%s", wrap_line(fixed[0] ?: head), wrap_line(fixed[1] ?: second));
 	return "two settings share this line, and the firmware reads them as one";
 }
 
@@ -220,18 +220,18 @@ static const char *find_joined(const char *written, const void *overlay, const c
  */
 const char *find_mistake(const struct line *line, const void *overlay, const char **corrected)
 {
-	const char *cause, *meant;
+	const char *cause, *fixed;
 
-	cause = find_joined(line->written, overlay, corrected);
+	cause = find_joined(line->raw, overlay, corrected);
 	if (cause)
 		return cause;
 
-	cause = fix_line(line->written, overlay, &meant);
-	if (!meant)
+	cause = fix_line(line->raw, overlay, &fixed);
+	if (!fixed)
 		return NULL;
 
-	*corrected = fold_line(meant);
-	if (!cause && strcmp(line->written, line->text))
+	*corrected = wrap_line(fixed);
+	if (!cause && strcmp(line->raw, line->text))
 		return text("the firmware cuts a line after %d characters", MAX_LINE);
 
 	return cause;

@@ -54,23 +54,23 @@ static bool warn_of_octal(struct report *report, const struct line *line, const 
 bool set_parameter(struct report *report, struct clock *clock, const struct line *line,
 		   const char *name, const char *value)
 {
-	enum outcome outcome = apply_parameter(clock->overlay, name, value, 0);
+	enum apply_result result = apply_parameter(clock->overlay, name, value, 0);
 	const char *given = value ?: "";
 	uint64_t number;
 
-	if (outcome == UNKNOWN_PARAMETER)
+	if (result == UNKNOWN_PARAMETER)
 		return refuse_name(report, clock, line, name);
 
 	clock->setting = text("%s,%s%s%s", clock->setting, name, value ? "=" : "", given);
-	if (outcome == BAD_VALUE || (outcome == APPLIED && value && !*value))
+	if (result == BAD_VALUE || (result == APPLIED && value && !*value))
 		return line_fault(report, line, NULL, "%s: '%s' is neither on nor off", name,
 				  given);
-	if (outcome == APPLIED)
+	if (result == APPLIED)
 		return true;
 	if (matches(given, "0+([0-9])"))
 		return warn_of_octal(report, line, name, given);
 
-	if (outcome == BAD_NUMBER || !isdigit((unsigned char)given[*given == '-']))
+	if (result == BAD_NUMBER || !isdigit((unsigned char)given[*given == '-']))
 		return refuse_number(report, clock, line, name, given);
 	if (parameter_number(given, &number) && number > INT32_MAX)
 		return line_fault(report, line, NULL, "%s: %s is out of range", name, given);

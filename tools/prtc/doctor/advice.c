@@ -16,7 +16,7 @@ static int node_of(const struct doctor *doctor, const char *device)
 /* Returns the arguments that prtc check needs for a clock on GPIO, or NULL if it needs none. */
 static const char *check_arguments(const struct doctor *doctor, int node)
 {
-	const char *words = after(chip_of(doctor->live, node)->name, "rtc-");
+	const char *words = skip_prefix(chip_of(doctor->live, node)->name, "rtc-");
 	struct wiring wiring;
 
 	for_each_clock(clock, &doctor->boot)
@@ -32,11 +32,11 @@ static const char *check_arguments(const struct doctor *doctor, int node)
 			words = text("%s %s=%d", words, signal_name(s), wiring.pin[s]);
 
 	return text("%s%s%s", words, wiring.pin[DIR] == UNWIRED ? " nodir" : "",
-		    tree_get(doctor->live, node, "interrupts") ? "" : " noirq");
+		    tree_getprop(doctor->live, node, "interrupts") ? "" : " noirq");
 }
 
 /* Returns @fix for the clock @device, with what its commands need in order to work here. */
-const char *complete_fix(const struct doctor *doctor, const char *device, const char *fix)
+const char *adapt_fix(const struct doctor *doctor, const char *device, const char *fix)
 {
 	int node;
 
@@ -46,7 +46,7 @@ const char *complete_fix(const struct doctor *doctor, const char *device, const 
 		return fix;
 
 	node = node_of(doctor, device);
-	if (!tree_get(doctor->live, node, "cs-gpios"))
+	if (!tree_getprop(doctor->live, node, "cs-gpios"))
 		return "Check the chip's supply and address, and who has its ports in /proc/iomem.";
 	if (check_arguments(doctor, node))
 		return text("%s\nGive prtc check these arguments: %s", fix,

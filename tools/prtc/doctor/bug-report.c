@@ -88,7 +88,7 @@ void end_bug_report(const struct doctor *doctor)
 	printf("Settings: %s\n", doctor->path ?: "no config.txt");
 	for_each_line(line, &doctor->config)
 		if (matches(line->text, SETTINGS) || strstr(line->text, "rtc"))
-			printf("  %s: %s%s\n", basename(line->place), line->written,
+			printf("  %s: %s%s\n", basename(line->location), line->raw,
 			       line->filter.effect == IS_SKIPPED ? "  (a filter hides it)" : "");
 
 	for_each_rtc(rtc, NULL)

@@ -56,7 +56,7 @@ static const struct line *harmful_gpio_line(const struct config *config,
 	const struct line *last = NULL;
 
 	for_each_line(line, config) {
-		const char *pins = after(line->text, "gpio=");
+		const char *pins = skip_prefix(line->text, "gpio=");
 
 		if (!pins || !strchr(pins, '=') || line->filter.effect == IS_SKIPPED ||
 		    !list_has_pin(pins, wiring->pin[signal]))
@@ -112,14 +112,14 @@ static bool examine_firmware_pins(struct doctor *doctor, const struct wiring *wi
 	return report_fault(&doctor->report, "pins",
 			    "Remove that line, or move those wires to other pins; then reboot.",
 			    "the firmware takes GPIO %s while the Pi boots, from %s: %s", pins,
-			    first->place, first->text);
+			    first->location, first->text);
 }
 
 static bool report_conflict(struct doctor *doctor, const struct clock *clock, int signal,
 			    const struct claim *claim)
 {
 	const char *name = signal_name(signal);
-	const char *move = text("move the wire, and add %s=N to %s", name, clock->line->place);
+	const char *move = text("move the wire, and add %s=N to %s", name, clock->line->location);
 
 	for_each_line(line, &doctor->config)
 		if (line->id == claim->origin)
@@ -127,7 +127,8 @@ static bool report_conflict(struct doctor *doctor, const struct clock *clock, in
 					    text("Remove that line or give it other pins; or %s",
 						 move),
 					    "GPIO %d (%s) is also used by %s, from %s: %s",
-					    claim->pin, name, claim->path, line->place, line->text);
+					    claim->pin, name, claim->path, line->location,
+					    line->text);
 
 	return report_fault(&doctor->report, "pins",
 			    text("If its line is gone now: sudo reboot\nOtherwise %s", move),
@@ -138,11 +139,12 @@ static bool report_conflict(struct doctor *doctor, const struct clock *clock, in
 static bool examine_pins_of(struct doctor *doctor, const struct clock *clock,
 			    const struct claim *claims)
 {
-	const char *problem = wiring_off_header(&clock->wiring);
+	const char *problem = check_header_pins(&clock->wiring);
 
 	if (problem)
 		return report_fault(&doctor->report, "pins", problem,
-				    "%s names a pin that is not on the header", clock->line->place);
+				    "%s names a pin that is not on the header",
+				    clock->line->location);
 	if (!examine_firmware_pins(doctor, &clock->wiring))
 		return false;
 

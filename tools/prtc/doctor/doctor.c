@@ -24,7 +24,7 @@ static void print_json(const struct doctor *doctor)
 		json_open(NULL, '{');
 		wiring_json(&clock->wiring);
 		json_string("node", clock->name);
-		json_string("line", clock->line->place);
+		json_string("line", clock->line->location);
 		json_close('}');
 	}
 	json_close(']');

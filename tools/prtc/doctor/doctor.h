@@ -23,7 +23,7 @@ bool examine_nodes(struct doctor *doctor);
 	for (int (n) = next_live_clock(doctor, ROOT_NODE); (n) >= 0; n = next_live_clock(doctor, n))
 
 /* advice.c */
-const char *complete_fix(const struct doctor *doctor, const char *device, const char *fix);
+const char *adapt_fix(const struct doctor *doctor, const char *device, const char *fix);
 
 /* bug-report.c */
 void begin_bug_report(void);

@@ -51,7 +51,7 @@ bool examine_config(struct doctor *doctor)
 		return report_no_clock(config, doctor->path);
 
 	for_each_clock(clock, &doctor->boot)
-		report_pass(&doctor->report, "config", "%s: %s", clock->line->place,
+		report_pass(&doctor->report, "config", "%s: %s", clock->line->location,
 			    clock->setting);
 
 	return true;
@@ -117,19 +117,19 @@ bool examine_nodes(struct doctor *doctor)
 		if (node < 0 && !machine_is_pi())
 			return report_fault(&doctor->report, "node", other_board_fix(),
 					    "this is not a Raspberry Pi, so nothing applies %s",
-					    clock->line->place);
+					    clock->line->location);
 		if (node < 0)
 			return report_fault(&doctor->report, "node",
 					    "sudo reboot\nIf it stays so, the firmware says why: sudo vclog --msg",
 					    "the running system has no /%s: %s has not been applied",
-					    clock->name, clock->line->place);
+					    clock->name, clock->line->location);
 
 		differs = find_difference(clock->overlay, clock->node, doctor->live, node) ?:
 			  find_difference(doctor->live, node, clock->overlay, clock->node);
 		if (differs)
 			return report_fault(&doctor->report, "node", "sudo reboot",
 					    "the running system's /%s differs from %s in %s",
-					    clock->name, clock->line->place, differs);
+					    clock->name, clock->line->location, differs);
 
 		report_pass(&doctor->report, "node", "/%s is in the device tree", clock->name);
 	}

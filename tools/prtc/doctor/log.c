@@ -28,10 +28,10 @@ bool read_kernel_log(const struct message **messages)
 		if (sscanf(record, "%d,%*u,%lf,%*[^;];%n", &priority, &us, &start) != 2 || !start)
 			continue;
 
-		message = allocate(sizeof(*message));
+		message = xzalloc(sizeof(*message));
 		message->level = LOG_PRI(priority);
 		message->seconds = us / 1e6;
-		message->text = duplicate(record + start, strcspn(record + start, "\n"));
+		message->text = xmemdup(record + start, strcspn(record + start, "\n"));
 		*messages = message;
 		messages = &message->next;
 	}

@@ -45,7 +45,7 @@ static const char *build_fix(const char *name, bool has_old_build)
 	if (!source)
 		return text("%sIn the source folder: sudo make install", fix);
 
-	version = after(source, "/usr/src/rtc-parallel-");
+	version = skip_prefix(source, "/usr/src/rtc-parallel-");
 	if (has_old_build)
 		fix = text("%ssudo dkms remove rtc-parallel/%.*s -k %s\n", fix,
 			   (int)strcspn(version, "/"), version, kernel_release());
@@ -116,7 +116,7 @@ static const char *logged_refusal(const struct message *log, struct kmod_module 
 
 	/* Each module from outside the kernel's tree gets a warning that it taints the kernel. */
 	for (; log; log = log->next)
-		if (log->level <= LOG_WARNING && after(log->text, prefix) &&
+		if (log->level <= LOG_WARNING && skip_prefix(log->text, prefix) &&
 		    !strstr(log->text, "taint"))
 			found = log->text;
 
@@ -135,7 +135,7 @@ static const char *find_refusal(const struct message *log, struct kmod_module *m
 		return text("the kernel said: %s", logged);
 	if (!*magic)
 		return text("%s is missing or damaged", path ?: kmod_module_get_name(module));
-	if (!after(magic, text("%s ", kernel_release())))
+	if (!skip_prefix(magic, text("%s ", kernel_release())))
 		return text("%s was built for Linux %.*s, not %s", path, (int)strcspn(magic, " "),
 			    magic, kernel_release());
 
@@ -145,7 +145,7 @@ static const char *find_refusal(const struct message *log, struct kmod_module *m
 /* libkmod does not tell where a module is blacklisted, so this looks for the line. */
 static const char *blacklist_source(const char *name)
 {
-	const char *pattern = text("*([ \t])blacklist+([ \t])rtc[-_]%s*", after(name, "rtc-"));
+	const char *pattern = text("*([ \t])blacklist+([ \t])rtc[-_]%s*", name + strlen("rtc-"));
 
 	for_each_file(path, "/{etc,run,usr/lib,lib}/modprobe.d/*.conf")
 		for_each_token(line, read_file(path, NULL), "\n")

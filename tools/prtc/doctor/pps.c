@@ -44,7 +44,7 @@ static const char *configured_source(void)
 		for_each_token(line, read_file(path, NULL), "\n") {
 			const char *device = strstr(strsep(&line, "#"), "/dev/pps");
 
-			if (device && isdigit((unsigned char)*after(device, "/dev/pps")))
+			if (device && isdigit((unsigned char)*skip_prefix(device, "/dev/pps")))
 				return text("%.*s in %s", (int)strcspn(device, " \t\r\":"), device,
 					    path);
 		}

@@ -9,7 +9,7 @@
 static const char *deferral_reason(const char *device)
 {
 	for_each_token(line, read_file("/sys/kernel/debug/devices_deferred", NULL), "\n")
-		if (after(line, text("%s\t", device)))
+		if (skip_prefix(line, text("%s\t", device)))
 			return text("deferred: %s", strchr(line, '\t') + 1);
 
 	return NULL;
@@ -26,9 +26,9 @@ static const char *probe_error(const struct message *log, const char *module, co
 	const char *prefix = text("%s %s: ", module, device), *error = NULL;
 
 	for (; log; log = log->next) {
-		const char *message = after(log->text, prefix);
+		const char *message = skip_prefix(log->text, prefix);
 
-		if (message && after(message, "error -"))
+		if (message && skip_prefix(message, "error -"))
 			error = message;
 		else if (log->level == LOG_ERR && matches(log->text, text("pinctrl* %s", device)))
 			error = log->text;
@@ -73,7 +73,7 @@ static bool examine_probe(struct doctor *doctor, int node)
 
 	error = deferral_reason(device) ?: probe_error(log, module, device);
 	return report_fault(&doctor->report, "probe",
-			    complete_fix(doctor, device, probe_fix(error, module, device)),
+			    adapt_fix(doctor, device, probe_fix(error, module, device)),
 			    "%s has no driver: %s", device, error ?: "no error is in the log");
 }
 

@@ -4,9 +4,9 @@
 #include "doctor/doctor.h"
 #include "status/health.h"
 
-static const char *rtc0_fix(const struct rtc *holder)
+static const char *rtc0_fix(const struct rtc *rtc0)
 {
-	if (!strcmp(holder->driver, "rpi-rtc"))
+	if (!strcmp(rtc0->driver, "rpi-rtc"))
 		return "Add this line to config.txt, and reboot:\ndtparam=rtc=off";
 	if (!machine_is_pi())
 		return "Disable that clock, or give this chip the device-tree alias rtc0; reboot.";
@@ -59,7 +59,7 @@ static bool examine_time_of(struct doctor *doctor, const struct rtc *rtc)
 	rtc_examine(rtc, DEFAULT_MAX_OFFSET, 250 * MS, &health);
 	if (health.faults && health.faults->severity >= SEVERITY_WARNING)
 		return report_fault(&doctor->report, "time",
-				    complete_fix(doctor, rtc->device, health.faults->fix),
+				    adapt_fix(doctor, rtc->device, health.faults->fix),
 				    "%s: %s: %s", rtc->id, health.faults->name,
 				    health.faults->detail);
 
@@ -92,14 +92,14 @@ static void report_untested_wires(struct doctor *doctor, const struct rtc *rtc)
 	const char *fix = text("sudo rmmod %s && sudo prtc check --write\nThen: sudo modprobe %s",
 			       rtc->driver, rtc->driver);
 
-	report_add(&doctor->report, UNTESTED, "wires", complete_fix(doctor, rtc->device, fix),
+	report_add(&doctor->report, UNTESTED, "wires", adapt_fix(doctor, rtc->device, fix),
 		   "%s: reading the time does not test %s. This does:", rtc->id, wires);
 }
 
 bool examine_wires(struct doctor *doctor)
 {
 	for_each_rtc(rtc, NULL)
-		if (rtc->ours && rtc_child(rtc, "of_node/cs-gpios"))
+		if (rtc->ours && rtc_device_file(rtc, "of_node/cs-gpios"))
 			report_untested_wires(doctor, rtc);
 
 	return true;

@@ -3,7 +3,7 @@
 
 #include "pins/pins.h"
 
-#define STEADY_TRIES	10
+#define STABLE_TRIES	10
 
 /* Waits for one phase of a bus cycle. */
 void bus_settle(struct bus *bus)
@@ -118,7 +118,7 @@ static void close_at_exit(int status __attribute__((unused)), void *bus)
 /* Takes the pins, or ends the program. They are idle now, and again when the program ends. */
 struct bus *bus_open(const struct wiring *wiring, const char *controller)
 {
-	struct bus *bus = allocate(sizeof(*bus));
+	struct bus *bus = xzalloc(sizeof(*bus));
 
 	bus->wiring = *wiring;
 	bus->kind = wiring->chip->kind;
@@ -142,7 +142,7 @@ static void put_data(struct bus *bus, int value)
 	put_bits(bus, D0, bus->data_bits, value);
 }
 
-static void step(struct bus *bus, int signal, bool active)
+static void set_and_settle(struct bus *bus, int signal, bool active)
 {
 	bus_set(bus, signal, active);
 	bus_settle(bus);
@@ -155,15 +155,15 @@ static void select_register(struct bus *bus, int reg)
 
 	/* An MC146818 with the date code GC6XXXX needs CS to begin while ALE is active. */
 	if (bus->kind != MC146818)
-		step(bus, CS, true);
+		set_and_settle(bus, CS, true);
 	if (!wired(bus, ALE))
 		return;
 
 	put_data(bus, reg);
-	step(bus, ALE, true);
+	set_and_settle(bus, ALE, true);
 	if (bus->kind == MC146818)
-		step(bus, CS, true);
-	step(bus, ALE, false);
+		set_and_settle(bus, CS, true);
+	set_and_settle(bus, ALE, false);
 }
 
 int bus_read(struct bus *bus, int reg)
@@ -172,15 +172,15 @@ int bus_read(struct bus *bus, int reg)
 
 	select_register(bus, reg);
 	release_data(bus);
-	step(bus, RD, true);
+	set_and_settle(bus, RD, true);
 	value = bus_sample_data(bus);
-	step(bus, RD, false);
+	set_and_settle(bus, RD, false);
 	bus_set(bus, CS, bus->stays_selected);
 	return value;
 }
 
 /* Reads until two results agree. They are far enough apart that one carry cannot spoil both. */
-int bus_read_steady(struct bus *bus, int reg)
+int bus_read_stable(struct bus *bus, int reg)
 {
 	int before, value = bus_read(bus, reg), tries = 0;
 
@@ -188,7 +188,7 @@ int bus_read_steady(struct bus *bus, int reg)
 		before = value;
 		delay(LONGEST_CARRY);
 		value = bus_read(bus, reg);
-	} while (value != before && ++tries < STEADY_TRIES);
+	} while (value != before && ++tries < STABLE_TRIES);
 
 	return value;
 }
@@ -197,8 +197,8 @@ void bus_write(struct bus *bus, int reg, int value)
 {
 	select_register(bus, reg);
 	put_data(bus, value);
-	step(bus, WR, true);
-	step(bus, WR, false);
+	set_and_settle(bus, WR, true);
+	set_and_settle(bus, WR, false);
 	if (bus->kind == RTC62421)
 		delay(RTC62421_WRITE_RECOVERY_US * US);
 	release_data(bus);

@@ -64,7 +64,7 @@ static struct gpio *find_controller(const char *name)
 
 static void check_pins_exist(struct gpio *gpio, const struct wiring *wiring)
 {
-	const char *problem = is_header(gpio) ? wiring_off_header(wiring) : NULL;
+	const char *problem = is_header(gpio) ? check_header_pins(wiring) : NULL;
 
 	if (problem)
 		die(EXIT_USAGE, "%s", problem);
@@ -112,7 +112,7 @@ static void refuse_claimed(const struct claim *claim, int signal)
 
 static void refuse_used(struct gpio *gpio, int pin, int signal)
 {
-	const char *owner = gpio_owner(gpio, pin) ?: "?";
+	const char *owner = gpio_consumer(gpio, pin) ?: "?";
 	const char *fix = text("Stop that, or move the wire and give %s=N", signal_name(signal));
 
 	/* Newer kernels request a pin as "shared" at boot if two devices name it. */
@@ -129,7 +129,7 @@ static void check_pins_are_free(struct gpio *gpio, const struct wiring *wiring)
 	int taken = SIGNALS;
 
 	for (int s = SIGNALS - 1; s >= 0; s--)
-		if (wiring->pin[s] != UNWIRED && gpio_owner(gpio, wiring->pin[s]))
+		if (wiring->pin[s] != UNWIRED && gpio_consumer(gpio, wiring->pin[s]))
 			taken = s;
 
 	/* gpiolib reports a header pin as free even when pinctrl has given it to I2S or SPI. */

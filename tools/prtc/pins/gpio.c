@@ -16,7 +16,7 @@ static int checked(int pin, int result)
 	return result;
 }
 
-static bool drives(enum line_mode mode)
+static bool is_output(enum line_mode mode)
 {
 	return mode == DRIVE_LOW || mode == DRIVE_HIGH;
 }
@@ -30,7 +30,7 @@ static void read_info(struct gpio *gpio)
 	gpio->line_count = gpiod_chip_num_lines(gpio->chip);
 }
 
-const char *gpio_owner(struct gpio *gpio, int pin)
+const char *gpio_consumer(struct gpio *gpio, int pin)
 {
 	struct gpiod_line *line = gpiod_chip_get_line(gpio->chip, pin);
 
@@ -59,7 +59,7 @@ static int configure(struct gpio *gpio, int pin, enum line_mode mode)
 		.flags = GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP,
 	};
 
-	if (drives(mode)) {
+	if (is_output(mode)) {
 		config.request_type = GPIOD_LINE_REQUEST_DIRECTION_OUTPUT;
 		config.flags = 0;
 	} else if (mode == PULL_DOWN) {
@@ -107,7 +107,7 @@ static void read_info(struct gpio *gpio)
 	gpiod_chip_info_free(info);
 }
 
-const char *gpio_owner(struct gpio *gpio, int pin)
+const char *gpio_consumer(struct gpio *gpio, int pin)
 {
 	struct gpiod_line_info *info = gpiod_chip_get_line_info(gpio->chip, pin);
 	const char *owner = NULL;
@@ -140,7 +140,7 @@ static int configure(struct gpio *gpio, int pin, enum line_mode mode)
 	if (!request || !settings || !config)
 		die(EXIT_CANNOT, "out of memory");
 
-	if (drives(mode)) {
+	if (is_output(mode)) {
 		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_OUTPUT);
 		gpiod_line_settings_set_output_value(settings, mode == DRIVE_HIGH);
 	} else {
@@ -186,7 +186,7 @@ struct gpio *gpio_open(const char *path)
 		return NULL;
 
 	read_info(&gpio);
-	return duplicate(&gpio, sizeof(gpio));
+	return xmemdup(&gpio, sizeof(gpio));
 }
 
 void gpio_close(struct gpio *gpio)
@@ -204,7 +204,7 @@ void gpio_set(struct gpio *gpio, int pin, enum line_mode mode)
 	if (gpio->lines[pin] && mode == gpio->modes[pin])
 		return;
 
-	if (gpio->lines[pin] && drives(mode) && drives(gpio->modes[pin]))
+	if (gpio->lines[pin] && is_output(mode) && is_output(gpio->modes[pin]))
 		checked(pin, set_level(gpio, pin, mode == DRIVE_HIGH));
 	else
 		checked(pin, configure(gpio, pin, mode));

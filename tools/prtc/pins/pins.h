@@ -27,7 +27,7 @@ struct gpio {
 
 struct gpio *gpio_open(const char *path);	/* NULL with errno */
 void gpio_close(struct gpio *gpio);
-const char *gpio_owner(struct gpio *gpio, int pin);	/* NULL if it is free */
+const char *gpio_consumer(struct gpio *gpio, int pin);	/* NULL if it is free */
 void gpio_set(struct gpio *gpio, int pin, enum line_mode mode);
 bool gpio_get(struct gpio *gpio, int pin);
 bool gpio_wait_edge(struct gpio *gpio, int pin, int64_t ns);
@@ -63,7 +63,7 @@ void bus_keep_selected(struct bus *bus, bool selected);
 void bus_pull_data(struct bus *bus, bool up);
 int bus_sample_data(struct bus *bus);
 int bus_read(struct bus *bus, int reg);
-int bus_read_steady(struct bus *bus, int reg);
+int bus_read_stable(struct bus *bus, int reg);
 void bus_write(struct bus *bus, int reg, int value);
 
 /*

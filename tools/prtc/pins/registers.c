@@ -27,7 +27,7 @@ int mc146818_divider(const struct bus *bus)
 /* Reads until two passes agree. The 58321's reference signals never do, and are not compared. */
 void read_clock(struct bus *bus, int *regs)
 {
-	int steady = bus->kind == RTC58321 ? RTC58321_REF : clock_register_count(bus);
+	int compared = bus->kind == RTC58321 ? RTC58321_REF : clock_register_count(bus);
 	bool changed = true;
 
 	memset(regs, 0xff, CLOCK_REGISTERS * sizeof(*regs));
@@ -36,7 +36,7 @@ void read_clock(struct bus *bus, int *regs)
 		for (int reg = 0; reg < clock_register_count(bus); reg++) {
 			int value = bus_read(bus, reg);
 
-			changed |= reg < steady && value != regs[reg];
+			changed |= reg < compared && value != regs[reg];
 			regs[reg] = value;
 		}
 		delay(LONGEST_CARRY);

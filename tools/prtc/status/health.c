@@ -9,15 +9,15 @@
 #define RELEASE_DATE	1796083200
 
 /* A chip may be this many seconds before its last set, since programs date a set differently. */
-#define LAST_SET_SLACK	60
+#define LAST_SET_TOLERANCE	60
 
-enum remedy { SET, SET_OR_TEST_WIRING, TEST_WIRING, TEST_CRYSTAL, TEST_IRQ };
+enum fix { SET, SET_OR_TEST_WIRING, TEST_WIRING, TEST_CRYSTAL, TEST_IRQ };
 
 /* The words of the sysfs file "condition" */
 static const struct condition {
 	const char *word;
 	enum severity severity;
-	enum remedy remedy;
+	enum fix fix;
 	const char *detail;
 } conditions[] = {
 	{ "wiring", SEVERITY_CRITICAL, TEST_WIRING,
@@ -48,9 +48,9 @@ static const char *set_advice(const struct rtc *rtc)
 		    "sudo date -s 'YYYY-MM-DD hh:mm:ss'\n%s", rtc_set_command(rtc));
 }
 
-static const char *remedy_text(const struct rtc *rtc, enum remedy remedy)
+static const char *fix_text(const struct rtc *rtc, enum fix fix)
 {
-	switch (remedy) {
+	switch (fix) {
 	case SET:
 		return set_advice(rtc);
 	case SET_OR_TEST_WIRING:
@@ -71,15 +71,15 @@ static const char *remedy_text(const struct rtc *rtc, enum remedy remedy)
 static struct fault *add_fault(struct health *health, const char *name, enum severity severity,
 			       const char *detail, const char *fix)
 {
-	struct fault *fault = allocate(sizeof(*fault)), **place = &health->faults;
+	struct fault *fault = xzalloc(sizeof(*fault)), **link = &health->faults;
 
-	while (*place && (*place)->severity >= severity)
-		place = &(*place)->next;
+	while (*link && (*link)->severity >= severity)
+		link = &(*link)->next;
 
 	*fault = (struct fault) {
-		.next = *place, .name = name, .severity = severity, .detail = detail, .fix = fix,
+		.next = *link, .name = name, .severity = severity, .detail = detail, .fix = fix,
 	};
-	*place = fault;
+	*link = fault;
 	return fault;
 }
 
@@ -88,7 +88,7 @@ static struct fault *add_condition(const struct rtc *rtc, struct health *health,
 	for (const struct condition *c = conditions; c < conditions + ARRAY_SIZE(conditions); c++)
 		if (!strcmp(word, c->word))
 			return add_fault(health, c->word, c->severity, c->detail,
-					 remedy_text(rtc, c->remedy));
+					 fix_text(rtc, c->fix));
 
 	return add_fault(health, word, SEVERITY_WARNING, "the driver is newer than this prtc",
 			 "sudo dmesg");
@@ -96,7 +96,7 @@ static struct fault *add_condition(const struct rtc *rtc, struct health *health,
 
 static void examine_conditions(const struct rtc *rtc, struct health *health)
 {
-	const char *words = rtc_get(rtc, "condition") ?: "ok";
+	const char *words = rtc_read_attr(rtc, "condition") ?: "ok";
 
 	/* A bad wire can cause any other word, and its fix must come first. */
 	if (strstr(words, "wiring"))
@@ -145,7 +145,7 @@ static void examine_battery(struct rtc rtc, struct health *health)
 /* Returns the time of the last set that is on record, in UTC, or 0. */
 static time_t last_recorded_set(const struct rtc *rtc, const struct adjtime *adjtime)
 {
-	const char *since_probe = rtc_get(rtc, "last_set");
+	const char *since_probe = rtc_read_attr(rtc, "last_set");
 
 	return since_probe ? chip_to_utc(adjtime, atoll(since_probe)) : adjtime->time;
 }
@@ -156,11 +156,12 @@ static const char *why_too_old(const struct rtc *rtc, const struct health *healt
 	time_t date = health->edge.date, last_set = last_recorded_set(rtc, &health->adjtime);
 
 	/* If NTP confirms the chip's time, it is the record that is wrong. */
-	if (ntp_has_set_the_clock() && fabs(rtc_offset_ms(&health->edge)) < LAST_SET_SLACK * 1000)
+	if (ntp_has_set_the_clock() &&
+	    fabs(rtc_offset_ms(&health->edge)) < LAST_SET_TOLERANCE * 1000)
 		return NULL;
 	if (date < RELEASE_DATE)
 		return "this software was written";
-	if (date < last_set - LAST_SET_SLACK)
+	if (date < last_set - LAST_SET_TOLERANCE)
 		return text("the chip was last set (%s UTC)", date_text(last_set));
 
 	return NULL;
@@ -236,7 +237,7 @@ void rtc_examine(const struct rtc *rtc, double max_offset, int64_t poll_ns, stru
 
 	/* Reading the battery flag can reveal a lost time, so it comes before the time. */
 	examine_battery(*rtc, health);
-	health->error = rtc_edge(rtc, poll_ns, &health->edge);
+	health->error = rtc_wait_edge(rtc, poll_ns, &health->edge);
 	health->edge.date = chip_to_utc(&health->adjtime, health->edge.date);
 	examine_conditions(rtc, health);
 

@@ -18,7 +18,7 @@ struct status {
 	struct status *next;
 	const struct rtc *rtc;
 	struct health health;
-	bool judged;		/* it is ours or was asked for, so its faults decide the verdict */
+	bool selected;		/* it is ours or was asked for, so its faults decide the verdict */
 };
 
 /* Returns the armed alarm's time in UTC, or 0. */
@@ -63,7 +63,7 @@ static void print_text(const struct status *status)
 	print_time(&status->health);
 	printf("  alarm   %s\n", alarm ? text("%s UTC", date_text(alarm)) : "none");
 	if (rtc->ours)
-		printf("  tick    %s, %s\n", rtc_get(rtc, "tick") ?: "?",
+		printf("  tick    %s, %s\n", rtc_read_attr(rtc, "tick") ?: "?",
 		       pps ? text("on /dev/%s", pps) : "no PPS device");
 	if (*counters)
 		printf("  counts  %s\n", counters);
@@ -110,7 +110,7 @@ static void print_json_clock(const struct status *status)
 	json_literal("time", health->error ? "null" : "%lld", (long long)health->edge.date);
 	json_literal("offset_ms", health->error ? "null" : "%.1f", rtc_offset_ms(&health->edge));
 	json_literal("alarm", alarm ? "%lld" : "null", (long long)alarm);
-	json_string("tick", rtc_get(rtc, "tick"));
+	json_string("tick", rtc_read_attr(rtc, "tick"));
 	json_string("pps", pps ? text("/dev/%s", pps) : NULL);
 	print_json_faults("conditions", health->faults, true);
 	print_json_faults("faults", health->faults, false);
@@ -151,18 +151,19 @@ static void print_check_line(const struct status *clocks, enum severity verdict)
 		const struct health *health = &status->health;
 		const char *id = status->rtc->id;
 
-		if (!status->judged)
+		if (!status->selected)
 			continue;
 
 		for (const struct fault *fault = health->faults; fault; fault = fault->next)
-			summary = text("%s; %s: %s: %s", summary, id, fault->name, fault->detail);
+			summary = join(summary, "; ",
+				       text("%s: %s: %s", id, fault->name, fault->detail));
 		if (!health->faults)
-			summary = text("%s; %s: %s", summary, id, offset_text(&health->edge));
+			summary = join(summary, "; ", text("%s: %s", id, offset_text(&health->edge)));
 		if (!health->error)
 			figures = text("%s %s_offset=%.3fs", figures, id,
 				       rtc_offset_ms(&health->edge) / 1000);
 	}
-	printf("RTC %s - %s%s%s\n", severities[verdict].word, after(summary, "; ") ?: NO_CLOCK,
+	printf("RTC %s - %s%s%s\n", severities[verdict].word, *summary ? summary : NO_CLOCK,
 	       *figures ? " |" : "", figures);
 }
 
@@ -199,28 +200,28 @@ int run_status(const struct options *options)
 {
 	double max_offset = options->max_offset < 0 ? DEFAULT_MAX_OFFSET : options->max_offset;
 	enum severity verdict = SEVERITY_OK;
-	bool any_judged = false, any_invalid = false;
+	bool any_selected = false, any_invalid = false;
 	struct status *clocks = NULL, **tail = &clocks;
 
 	for_each_rtc(rtc, options->args[0]) {
-		struct status *status = allocate(sizeof(*status));
+		struct status *status = xzalloc(sizeof(*status));
 		const struct fault *worst;
 
 		*tail = status;
 		tail = &status->next;
 		status->rtc = rtc;
-		status->judged = rtc->ours || options->args[0];
+		status->selected = rtc->ours || options->args[0];
 		rtc_examine(rtc, max_offset, 2 * MS, &status->health);
 		if (!options->json && !options->check)
 			print_text(status);
 
 		worst = status->health.faults;
-		if (status->judged && worst && worst->severity > verdict)
+		if (status->selected && worst && worst->severity > verdict)
 			verdict = worst->severity;
-		any_judged |= status->judged;
+		any_selected |= status->selected;
 		any_invalid |= status->health.error;
 	}
-	if (!any_judged)
+	if (!any_selected)
 		verdict = SEVERITY_CRITICAL;
 
 	if (options->json)
@@ -230,7 +231,7 @@ int run_status(const struct options *options)
 
 	if (options->check)
 		return severities[verdict].exit_status;
-	if (!any_judged)
+	if (!any_selected)
 		die(EXIT_FAULT, NO_CLOCK);
 
 	return any_invalid ? EXIT_FAULT : 0;

@@ -29,11 +29,11 @@ struct alarm {
 static time_t chip_time(const struct rtc *rtc)
 {
 	time_t date = 0;
-	int error = rtc_time(rtc, &date);
+	int error = rtc_read_time(rtc, &date);
 
 	for (int tries = 1; error && error != EINVAL && tries < READ_TRIES; tries++) {
-		nap(SECOND);
-		error = rtc_time(rtc, &date);
+		sleep_or_exit(SECOND);
+		error = rtc_read_time(rtc, &date);
 	}
 	die_on_read_error(rtc, error);
 
@@ -44,7 +44,7 @@ static void clear_own_alarm(int status __attribute__((unused)), void *argument)
 {
 	struct alarm *alarm = argument;
 
-	if (rtc_alarm(alarm->rtc) != alarm->due || rtc_put(alarm->rtc, "wakealarm", "0"))
+	if (rtc_alarm(alarm->rtc) != alarm->due || rtc_write_attr(alarm->rtc, "wakealarm", "0"))
 		return;
 
 	/* wakealarm refuses every write while the time is invalid, but the ioctl does not. */
@@ -55,7 +55,7 @@ static void clear_own_alarm(int status __attribute__((unused)), void *argument)
 /* Writes @value to wakealarm. The kernel refuses a time with EBUSY while an alarm is armed. */
 static void write_wakealarm(const struct rtc *rtc, time_t value)
 {
-	if (rtc_put(rtc, "wakealarm", text("%lld", (long long)value)))
+	if (rtc_write_attr(rtc, "wakealarm", text("%lld", (long long)value)))
 		return;
 
 	if (errno == EACCES)
@@ -106,7 +106,7 @@ static void await_alarm(const struct alarm *alarm)
 		if (late_reads > MAX_LATE)
 			die(EXIT_FAULT, "the alarm of %s did not fire", alarm->rtc->id);
 
-		nap(left > NEAR ? SECOND : FAST_POLL);
+		sleep_or_exit(left > NEAR ? SECOND : FAST_POLL);
 		text_release(mark);
 	}
 }
@@ -114,7 +114,7 @@ static void await_alarm(const struct alarm *alarm)
 int run_wait(const struct options *options)
 {
 	struct when when = parse_when(options->args[0]);
-	struct alarm *alarm = allocate(sizeof(*alarm));
+	struct alarm *alarm = xzalloc(sizeof(*alarm));
 	time_t shown, present, moment;
 	struct adjtime adjtime;
 

@@ -16,7 +16,7 @@
 
 void *tree_new(void)
 {
-	void *tree = allocate(CAPACITY);
+	void *tree = xzalloc(CAPACITY);
 
 	tree_check(fdt_create_empty_tree(tree, CAPACITY));
 	return tree;
@@ -24,7 +24,7 @@ void *tree_new(void)
 
 void *tree_from_blob(const void *blob)
 {
-	void *tree = allocate(CAPACITY);
+	void *tree = xzalloc(CAPACITY);
 
 	tree_check(fdt_open_into(blob, tree, CAPACITY));
 	return tree;
@@ -112,7 +112,7 @@ static void append_directory(void *tree, const char *path, const char *name)
 /* The blob in /sys/firmware/fdt needs root, and lacks the overlays applied since boot. */
 void *tree_from_directory(const char *path)
 {
-	void *tree = allocate(CAPACITY);
+	void *tree = xzalloc(CAPACITY);
 
 	tree_check(fdt_create(tree, CAPACITY));
 	tree_check(fdt_finish_reservemap(tree));

@@ -13,7 +13,8 @@
 /* Returns the node with @label. If @base has none, an empty node is added in its place. */
 int tree_node_by_label(void *base, const char *label)
 {
-	int node = tree_node_at(base, tree_get(base, tree_node_at(base, "/__symbols__"), label));
+	const char *path = tree_getprop(base, tree_node_at(base, "/__symbols__"), label);
+	int node = tree_node_at(base, path);
 
 	if (node < 0)
 		node = tree_ensure_node(base, ROOT_NODE, text("&%s", label));
@@ -35,10 +36,10 @@ static void *cell_at(void *tree, int node, const char *name, uint32_t offset)
 	return value + offset;
 }
 
-static void add_to_cell(void *cell, uint32_t step)
+static void add_to_cell(void *cell, uint32_t delta)
 {
 	if (cell)
-		fdt32_st(cell, fdt32_ld(cell) + step);
+		fdt32_st(cell, fdt32_ld(cell) + delta);
 }
 
 /* @property is named after a label of @base, and lists its uses as "path:property:offset". */
@@ -61,7 +62,7 @@ static void resolve_label(void *overlay, int property, void *base)
 }
 
 /* @fixups mirrors @node, and lists the offsets at which it refers to the overlay's own nodes. */
-static void renumber_references(void *overlay, int node, int fixups, uint32_t step)
+static void adjust_local_references(void *overlay, int node, int fixups, uint32_t delta)
 {
 	int size;
 	const char *name;
@@ -70,28 +71,29 @@ static void renumber_references(void *overlay, int node, int fixups, uint32_t st
 		const fdt32_t *offsets = fdt_getprop_by_offset(overlay, property, &name, &size);
 
 		for (int i = 0; i < size / 4; i++)
-			add_to_cell(cell_at(overlay, node, name, fdt32_ld(&offsets[i])), step);
+			add_to_cell(cell_at(overlay, node, name, fdt32_ld(&offsets[i])), delta);
 	}
 	for_each_child(child, overlay, fixups) {
 		name = fdt_get_name(overlay, child, NULL);
-		renumber_references(overlay, fdt_subnode_offset(overlay, node, name), child, step);
+		adjust_local_references(overlay, fdt_subnode_offset(overlay, node, name), child,
+					delta);
 	}
 }
 
 /* Resolves the overlay's references to @base, and moves its own phandles above those of @base. */
-void overlay_link(void *overlay, void *base)
+void overlay_resolve(void *overlay, void *base)
 {
 	int local_fixups = tree_node_at(overlay, "/__local_fixups__");
-	uint32_t step;
+	uint32_t delta;
 
 	for_each_property(property, overlay, tree_node_at(overlay, "/__fixups__"))
 		resolve_label(overlay, property, base);
 
-	step = fdt_get_max_phandle(base);
+	delta = fdt_get_max_phandle(base);
 	if (local_fixups >= 0)
-		renumber_references(overlay, ROOT_NODE, local_fixups, step);
+		adjust_local_references(overlay, ROOT_NODE, local_fixups, delta);
 	for (int node = ROOT_NODE; node >= 0; node = fdt_next_node(overlay, node, NULL))
-		add_to_cell(cell_at(overlay, node, "phandle", 0), step);
+		add_to_cell(cell_at(overlay, node, "phandle", 0), delta);
 }
 
 static void merge_node(void *tree, int target, const void *overlay, int node, int origin)
@@ -103,7 +105,7 @@ static void merge_node(void *tree, int target, const void *overlay, int node, in
 		const void *value = fdt_getprop_by_offset(overlay, property, &name, &size);
 
 		if (strcmp(name, "phandle"))
-			tree_set(tree, target, name, value, size, origin);
+			tree_setprop(tree, target, name, value, size, origin);
 	}
 	for_each_child(child, overlay, node) {
 		int copy = tree_ensure_node(tree, target, fdt_get_name(overlay, child, NULL));
@@ -121,7 +123,7 @@ static int find_target(const void *tree, const void *overlay, int fragment)
 }
 
 /* Merges the fragments that target the overlay's own nodes. */
-static void merge_within(void *overlay)
+static void merge_local_fragments(void *overlay)
 {
 	for_each_child(fragment, overlay, ROOT_NODE) {
 		int content = fdt_subnode_offset(overlay, fragment, "__overlay__");
@@ -134,7 +136,7 @@ static void merge_within(void *overlay)
 			continue;
 
 		/* The merge moves all that follows the target, which may include this fragment. */
-		copy = duplicate(overlay, strings_end);
+		copy = xmemdup(overlay, strings_end);
 		merge_node(overlay, target, copy, content, 0);
 		free(copy);
 		if (target < fragment)
@@ -144,10 +146,10 @@ static void merge_within(void *overlay)
 
 void overlay_merge(void *overlay, void *base, int origin)
 {
-	merge_within(overlay);
+	merge_local_fragments(overlay);
 	for_each_child(fragment, overlay, ROOT_NODE) {
 		int content = fdt_subnode_offset(overlay, fragment, "__overlay__");
-		const char *path = tree_get(overlay, fragment, "target-path");
+		const char *path = tree_getprop(overlay, fragment, "target-path");
 		int target = path ? tree_node_at(base, path) : find_target(base, overlay, fragment);
 
 		if (content >= 0 && target >= 0 && find_target(overlay, overlay, fragment) < 0)

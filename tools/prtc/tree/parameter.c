@@ -12,7 +12,7 @@
 
 #include "tree/tree.h"
 
-#define INTEGER_MARKS	".;:#"		/* of 1, 2, 4 and 8 bytes */
+#define INTEGER_TYPES	".;:#"		/* of 1, 2, 4 and 8 bytes */
 #define MAX_OFFSET	4096
 #define MAX_LIST_KB	16
 
@@ -25,14 +25,14 @@ struct target {
 	uint32_t phandle;	/* 0 if @name lists fragments to switch */
 	int node;
 	const char *name;
-	char mark;		/* gives the type; 0 for a string */
+	char type;		/* gives the type; 0 for a string */
 	size_t offset;
 	const char *value;	/* NULL if the table lacks the key */
 };
 
 bool has_parameter(const void *tree, const char *name)
 {
-	return tree && tree_get(tree, tree_node_at(tree, "/__overrides__"), name);
+	return tree && tree_getprop(tree, tree_node_at(tree, "/__overrides__"), name);
 }
 
 /* Reads a number as C does, so 010 is 8, and 08 is no number. Some words have values too. */
@@ -59,7 +59,7 @@ static void skip(struct list *list, size_t size)
 static const char *take_until(struct list *list, const char *stops)
 {
 	size_t length = strcspn(list->at, stops);
-	const char *word = duplicate(list->at, length);
+	const char *word = xmemdup(list->at, length);
 
 	skip(list, length);
 	return word;
@@ -100,7 +100,7 @@ static const char *take_entry_value(struct list *list)
 }
 
 /* In a table, an entry with no key is the default, and one with no value returns @wanted. */
-static const char *look_up(struct list *list, const char *wanted)
+static const char *take_lookup_table(struct list *list, const char *wanted)
 {
 	const char *found = NULL, *otherwise = NULL;
 
@@ -123,14 +123,14 @@ static const char *look_up(struct list *list, const char *wanted)
 }
 
 /* An empty literal means that the value follows: a string, or for a number a cell. */
-static const char *take_literal(struct list *list, char mark)
+static const char *take_literal(struct list *list, char type)
 {
 	const char *value = take_until(list, "");
 
 	take_if(list, '\0');
-	if (*value || mark == '[')
+	if (*value || type == '[')
 		return value;
-	if (mark)
+	if (type)
 		return text("%u", take_cell(list));
 
 	value = take_until(list, "");
@@ -142,20 +142,20 @@ static const char *take_literal(struct list *list, char mark)
 static bool take_target(struct list *list, const void *tree, const char *value,
 			struct target *target)
 {
-	const char *type;
+	const char *suffix;
 
 	target->phandle = take_cell(list);
 	target->node = tree_node_by_phandle(tree, target->phandle);
-	target->name = take_until(list, target->phandle ? INTEGER_MARKS "?![={" : "");
-	type = take_until(list, "={");
-	target->mark = *type;
-	target->offset = *type ? strtoul(type + 1, NULL, 10) : 0;
+	target->name = take_until(list, target->phandle ? INTEGER_TYPES "?![={" : "");
+	suffix = take_until(list, "={");
+	target->type = *suffix;
+	target->offset = *suffix ? strtoul(suffix + 1, NULL, 10) : 0;
 	target->value = value;
 
 	if (take_if(list, '{'))
-		target->value = look_up(list, value);
+		target->value = take_lookup_table(list, value);
 	else if (take_if(list, '='))
-		target->value = take_literal(list, target->mark);
+		target->value = take_literal(list, target->type);
 	else
 		take_if(list, '\0');
 
@@ -193,18 +193,18 @@ static void set_string(void *tree, const struct target *target, int origin)
 	if (!strcmp(target->name, "name"))
 		tree_check(fdt_set_name(tree, target->node, value));
 	else
-		tree_set(tree, target->node, target->name, value, strlen(value) + 1, origin);
+		tree_setprop(tree, target->node, target->name, value, strlen(value) + 1, origin);
 }
 
 /* "reg" also sets the address in the node's name, and is never created or lengthened. */
 static void set_integer(void *tree, const struct target *target, uint64_t number, int origin)
 {
-	int width = 1 << (strchr(INTEGER_MARKS, target->mark) - INTEGER_MARKS);
+	int width = 1 << (strchr(INTEGER_TYPES, target->type) - INTEGER_TYPES);
 	int end = target->offset + width, size;
 	const char *old = fdt_getprop(tree, target->node, target->name, &size);
 	const char *name = fdt_get_name(tree, target->node, NULL), *address = strchr(name, '@');
 	bool is_reg = !strcmp(target->name, "reg");
-	char *value = allocate(MAX(size, end));
+	char *value = xzalloc(MAX(size, end));
 
 	if (old)
 		memcpy(value, old, size);
@@ -215,13 +215,13 @@ static void set_integer(void *tree, const struct target *target, uint64_t number
 		tree_check(fdt_set_name(tree, target->node, text("%.*s@%x", (int)(address - name),
 								 name, (uint32_t)number)));
 	if (!is_reg || size >= end)
-		tree_set(tree, target->node, target->name, value, MAX(size, end), origin);
+		tree_setprop(tree, target->node, target->name, value, MAX(size, end), origin);
 	free(value);
 }
 
 static bool is_integer(const struct target *target)
 {
-	return target->mark && strchr(INTEGER_MARKS, target->mark);
+	return target->type && strchr(INTEGER_TYPES, target->type);
 }
 
 /* Returns false if the value has the wrong type. Byte strings ([) name no pins, and are skipped. */
@@ -232,16 +232,16 @@ static bool set_target(void *tree, const struct target *target, int origin)
 
 	if (!target->phandle)
 		switch_fragments(tree, target->name, !is_number || number);
-	else if (!target->mark)
+	else if (!target->type)
 		set_string(tree, target, origin);
-	else if (target->mark == '[')
+	else if (target->type == '[')
 		return true;
 	else if (!is_number)
 		return false;
 	else if (is_integer(target))
 		set_integer(tree, target, number, origin);
-	else if (!!number == (target->mark == '?'))
-		tree_set(tree, target->node, target->name, "", 0, origin);
+	else if (!!number == (target->type == '?'))
+		tree_setprop(tree, target->node, target->name, "", 0, origin);
 	else
 		fdt_delprop(tree, target->node, target->name);
 
@@ -249,11 +249,11 @@ static bool set_target(void *tree, const struct target *target, int origin)
 }
 
 /* A NULL @value means "true". The first target that refuses the value ends the list. */
-enum outcome apply_parameter(void *tree, const char *name, const char *value, int origin)
+enum apply_result apply_parameter(void *tree, const char *name, const char *value, int origin)
 {
-	int size, numbered;
+	int size, number_node;
 	const char *targets = fdt_getprop(tree, tree_node_at(tree, "/__overrides__"), name, &size);
-	uint32_t got_number = 0;	/* the phandle of the first node that got @value itself */
+	uint32_t number_phandle = 0;	/* the phandle of the first node that got @value itself */
 	struct target target;
 	struct list list;
 
@@ -262,17 +262,17 @@ enum outcome apply_parameter(void *tree, const char *name, const char *value, in
 
 	check_limit(text("the overlay's parameter '%s'", name), KILOBYTES(size), MAX_LIST_KB, "kB");
 	value = value ?: "true";
-	list.at = duplicate(targets, size);
+	list.at = xmemdup(targets, size);
 	list.end = list.at + size;
 	while (list.at < list.end) {
 		if (!take_target(&list, tree, value, &target))
 			return BAD_VALUE;
 		if (!set_target(tree, &target, origin))
 			return is_integer(&target) ? BAD_NUMBER : BAD_VALUE;
-		if (!got_number && is_integer(&target) && target.value == value)
-			got_number = target.phandle;
+		if (!number_phandle && is_integer(&target) && target.value == value)
+			number_phandle = target.phandle;
 	}
 
-	numbered = tree_node_by_phandle(tree, got_number);
-	return numbered >= 0 && tree_is_enabled(tree, numbered) ? APPLIED_AS_NUMBER : APPLIED;
+	number_node = tree_node_by_phandle(tree, number_phandle);
+	return number_node >= 0 && tree_is_enabled(tree, number_node) ? APPLIED_AS_NUMBER : APPLIED;
 }

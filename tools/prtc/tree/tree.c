@@ -32,7 +32,7 @@ int tree_node_by_phandle(const void *tree, uint32_t phandle)
 {
 	int node = fdt_node_offset_by_phandle(tree, phandle);
 
-	if (node >= 0 && after(fdt_get_name(tree, node, NULL), EXTRA_PHANDLE))
+	if (node >= 0 && skip_prefix(fdt_get_name(tree, node, NULL), EXTRA_PHANDLE))
 		return fdt_parent_offset(tree, node);
 
 	return node;
@@ -64,7 +64,7 @@ const char *tree_path(const void *tree, int node)
 
 bool tree_status_is_okay(const void *tree, int node)
 {
-	return matches(tree_get(tree, node, "status") ?: "okay", "okay|ok") &&
+	return matches(tree_getprop(tree, node, "status") ?: "okay", "okay|ok") &&
 	       strcmp(fdt_get_name(tree, node, NULL), "__dormant__");
 }
 
@@ -76,7 +76,7 @@ bool tree_is_enabled(const void *tree, int node)
 	return node < 0;
 }
 
-const char *tree_get(const void *tree, int node, const char *name)
+const char *tree_getprop(const void *tree, int node, const char *name)
 {
 	return fdt_getprop(tree, node, name, NULL);
 }
@@ -89,7 +89,7 @@ uint32_t tree_cell(const void *tree, int node, const char *name, int index, uint
 	return cells && index < size / 4 ? fdt32_ld(&cells[index]) : otherwise;
 }
 
-void tree_set(void *tree, int node, const char *name, const void *value, int size, int origin)
+void tree_setprop(void *tree, int node, const char *name, const void *value, int size, int origin)
 {
 	tree_check(fdt_setprop(tree, node, name, value, size));
 	if (origin)

@@ -34,9 +34,9 @@ void tree_add_phandle(void *tree, int node, uint32_t phandle);
 const char *tree_path(const void *tree, int node);
 bool tree_status_is_okay(const void *tree, int node);
 bool tree_is_enabled(const void *tree, int node);	/* the node and all its parents */
-const char *tree_get(const void *tree, int node, const char *name);	/* NULL if absent */
+const char *tree_getprop(const void *tree, int node, const char *name);	/* NULL if absent */
 uint32_t tree_cell(const void *tree, int node, const char *name, int index, uint32_t otherwise);
-void tree_set(void *tree, int node, const char *name, const void *value, int size, int origin);
+void tree_setprop(void *tree, int node, const char *name, const void *value, int size, int origin);
 int tree_origin(const void *tree, int node, const char *name);
 int tree_check(int result);
 
@@ -48,11 +48,11 @@ void *tree_from_directory(const char *path);	/* empty if there is none */
 
 /* overlay.c */
 int tree_node_by_label(void *base, const char *label);
-void overlay_link(void *overlay, void *base);
+void overlay_resolve(void *overlay, void *base);
 void overlay_merge(void *overlay, void *base, int origin);
 
 /* parameter.c */
-enum outcome {
+enum apply_result {
 	APPLIED,
 	APPLIED_AS_NUMBER,	/* the given value is now a number in an enabled node */
 	UNKNOWN_PARAMETER,
@@ -62,6 +62,6 @@ enum outcome {
 
 bool has_parameter(const void *tree, const char *name);		/* @tree may be NULL */
 bool parameter_number(const char *value, uint64_t *number);
-enum outcome apply_parameter(void *tree, const char *name, const char *value, int origin);
+enum apply_result apply_parameter(void *tree, const char *name, const char *value, int origin);
 
 #endif

@@ -68,7 +68,7 @@ static const struct {
 };
 
 /* Returns @name in lower case, without hyphens and a leading "RTC". */
-static const char *plain_name(const char *name)
+static const char *normalise_name(const char *name)
 {
 	char plain[64] = "";
 	size_t length = 0;
@@ -77,13 +77,13 @@ static const char *plain_name(const char *name)
 		if (!strchr("-_ ", *name))
 			plain[length++] = tolower((unsigned char)*name);
 
-	return text("%s", after(plain, "rtc") ?: plain);
+	return text("%s", skip_prefix(plain, "rtc") ?: plain);
 }
 
 /* Returns the part called @name, or NULL. */
 const struct part *find_part(const char *name)
 {
-	name = plain_name(name);
+	name = normalise_name(name);
 	for (int i = 0; i < ARRAY_SIZE(parts); i++)
 		if (matches(name, parts[i].names))
 			return &parts[i];
@@ -95,7 +95,7 @@ const struct part *find_part(const char *name)
 const char *describe_similar_part(const char *name)
 {
 	for (int i = 0; i < ARRAY_SIZE(similar_parts); i++)
-		if (matches(plain_name(name), similar_parts[i].names))
+		if (matches(normalise_name(name), similar_parts[i].names))
 			return text("%s is not a supported part. It resembles the %s: %s.\n%s %s",
 				    name, similar_parts[i].resembles, similar_parts[i].difference,
 				    "Compare the pins in their datasheets. To try it, give",
@@ -105,7 +105,7 @@ const char *describe_similar_part(const char *name)
 }
 
 /* Returns the chip whose overlay is @name, or NULL. The boot partition ignores letter case. */
-const struct chip *find_overlay(const char *name)
+const struct chip *chip_by_overlay(const char *name)
 {
 	for (int i = 0; i < ARRAY_SIZE(chips); i++)
 		if (!strcasecmp(name, chips[i].name))

@@ -25,7 +25,7 @@ static void add_claim(struct search *search, int pin, int node, const char *prop
 		claim.origin = tree_origin(search->tree, search->device, "status");
 	if (!claim.origin)
 		claim.origin = tree_origin(search->tree, search->device, "pinctrl-0");
-	search->claims = duplicate(&claim, sizeof(claim));
+	search->claims = xmemdup(&claim, sizeof(claim));
 }
 
 /* Each entry of a list of GPIOs is a controller's phandle and its cells, or a single 0. */
@@ -64,8 +64,8 @@ static void claim_group(struct search *search, int group)
 
 	if (!claim_numbers(search, group, "brcm,pins", 1))
 		for_each_string(name, names, size)
-			if (after(name, "gpio"))
-				add_claim(search, atoi(after(name, "gpio")), group, "pins");
+			if (skip_prefix(name, "gpio"))
+				add_claim(search, atoi(skip_prefix(name, "gpio")), group, "pins");
 
 	for_each_child(child, search->tree, group)
 		claim_group(search, child);
@@ -83,7 +83,7 @@ static bool lists_gpios(const void *tree, int node, const char *property)
 {
 	/* Our drivers request this line only if it is also their interrupt. */
 	if (!strcmp(property, "irq-gpios") && chip_of(tree, node))
-		return tree_get(tree, node, "interrupts");
+		return tree_getprop(tree, node, "interrupts");
 
 	return strstr(property, "gpio") && matches(property, "?(*[-,])gpio?(s)") &&
 	       !matches(property, "*nr-gpios");
@@ -96,7 +96,7 @@ static void claim_device(struct search *search, int node)
 	const char *name;
 
 	search->device = node;
-	if (tree_get(tree, node, "gpio-hog")) {
+	if (tree_getprop(tree, node, "gpio-hog")) {
 		if (is_in_controller(search, node))
 			claim_numbers(search, node, "gpios", 2);
 		return;
@@ -138,7 +138,7 @@ const struct claim *find_claims(const void *tree, int controller)
 /* Returns the path in the live tree of the node of a device, given its sysfs folder, or NULL. */
 const char *of_node_path(const char *device)
 {
-	return after(realpath(text("%s/of_node", device), NULL) ?: "", LIVE_TREE);
+	return skip_prefix(realpath(text("%s/of_node", device), NULL) ?: "", LIVE_TREE);
 }
 
 /* Returns the sysfs folder of the device that the kernel has created for a node, or NULL. */

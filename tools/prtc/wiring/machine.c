@@ -36,7 +36,7 @@ const char *machine_model(void)
 /* Returns the filters that select this machine, as in "pi4|pi400", or NULL for an unknown one. */
 const char *machine_filters(void)
 {
-	const char *model = after(machine_model() ?: "", "Raspberry Pi ");
+	const char *model = skip_prefix(machine_model() ?: "", "Raspberry Pi ");
 
 	for (int i = 0; model && i < ARRAY_SIZE(machines); i++)
 		if (matches(model, machines[i].models))
@@ -53,7 +53,7 @@ bool machine_is(const char *filter)
 /* This is also true for a model that is newer than prtc, and so has no known filters. */
 bool machine_is_pi(void)
 {
-	return after(machine_model() ?: "", "Raspberry Pi");
+	return skip_prefix(machine_model() ?: "", "Raspberry Pi");
 }
 
 /* Returns how to add a clock on a board that is not a Pi. */

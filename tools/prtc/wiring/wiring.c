@@ -22,7 +22,7 @@ static const struct {
 };
 
 /* The GPIO at each position of the header from 28 up; the others are ground. */
-static const int upper_header[] = {
+static const int header_gpios[] = {
 	[28] = 1, [29] = 5, [31] = 6, [32] = 12, [33] = 13, [35] = 19, [36] = 16, [37] = 26,
 	[38] = 20, [40] = 21,
 };
@@ -77,7 +77,7 @@ static const char *take_pin(struct wiring *wiring, const void *tree, int node, i
 	wiring->pin[signal] = UNWIRED;
 	if (!tree_cell(tree, node, property, first, 0))
 		return NULL;
-	if (signal == IRQ && !tree_get(tree, node, "interrupts"))
+	if (signal == IRQ && !tree_getprop(tree, node, "interrupts"))
 		return NULL;
 
 	for (int other = 0; other < signal && pin >= 0; other++)
@@ -100,7 +100,7 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 
 	*wiring = (struct wiring) {
 		.chip = chip,
-		.compatible = tree_get(tree, node, "compatible"),
+		.compatible = tree_getprop(tree, node, "compatible"),
 		.registers = chip->registers,
 		.strobe_ns = tree_cell(tree, node, "strobe-ns", 0, chip->strobe_ns),
 		.crystal_hz = tree_cell(tree, node, "clock-frequency", 0, 32768),
@@ -116,13 +116,13 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 
 static const char *describe_position(int signal, int position)
 {
-	if (position >= ARRAY_SIZE(upper_header))
+	if (position >= ARRAY_SIZE(header_gpios))
 		return "";
-	if (!upper_header[position])
+	if (!header_gpios[position])
 		return text(" Pin %d of the header is ground.", position);
 
 	return text(" Pin %d of the header is GPIO %d: give %s=%d.", position,
-		    upper_header[position], signal_name(signal), upper_header[position]);
+		    header_gpios[position], signal_name(signal), header_gpios[position]);
 }
 
 /*
@@ -131,7 +131,7 @@ static const char *describe_position(int signal, int position)
  * A Pi's own Wi-Fi, UART and SD card are on the pins above the header's. Only
  * the Compute Modules with an edge connector bring those out.
  */
-const char *wiring_off_header(const struct wiring *wiring)
+const char *check_header_pins(const struct wiring *wiring)
 {
 	const char *list = NULL;
 

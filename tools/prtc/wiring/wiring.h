@@ -50,7 +50,7 @@ extern const struct chip chips[MC146818 + 1];
 
 const struct part *find_part(const char *name);
 const char *describe_similar_part(const char *name);
-const struct chip *find_overlay(const char *name);
+const struct chip *chip_by_overlay(const char *name);
 const struct chip *chip_of(const void *tree, int node);
 
 /* wiring.c */
@@ -71,7 +71,7 @@ static inline bool is_active_low(const struct wiring *wiring, int signal)
 
 const char *signal_name(int signal);
 const char *wiring_from_node(struct wiring *wiring, const void *tree, int node);
-const char *wiring_off_header(const struct wiring *wiring);
+const char *check_header_pins(const struct wiring *wiring);
 void wiring_json(const struct wiring *wiring);
 
 /* machine.c */

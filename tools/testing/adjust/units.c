@@ -23,12 +23,12 @@ static bool rate_is(const struct estimate *estimate, double ppm, double toleranc
 	return fabs(estimate->rate.ppm - ppm) <= tolerance;
 }
 
-static enum sample_fate running(struct estimate *estimate, double gained)
+static enum sample_result running(struct estimate *estimate, double gained)
 {
 	return learn(estimate, make_sample(gained, 0.02, SYNC, 10 * SYNC), SYNC);
 }
 
-static enum sample_fate month_off(struct estimate *estimate, double gained)
+static enum sample_result month_off(struct estimate *estimate, double gained)
 {
 	return learn(estimate, make_sample(gained, 0.1, MONTH, 30), MONTH);
 }
@@ -89,7 +89,7 @@ static void two_different_outliers_change_nothing(void)
 	EXPECT(month_off(&estimate, -400) == SAMPLE_REJECTED && rate_is(&estimate, 50, 0.01));
 }
 
-static void doubtful_rate_is_not_used(void)
+static void uncertain_rate_is_not_used(void)
 {
 	struct estimate estimate = { };
 
@@ -136,7 +136,7 @@ static void stored_history(void)
 	char *contents = read_file("history.sample", &size);
 
 	EXPECT(!parse_history(contents, size, &history));
-	EXPECT(history.estimate.rate.source == SOURCE_OFF && history.estimate.rate.ppm == 54);
+	EXPECT(history.estimate.rate.source == SOURCE_BATTERY && history.estimate.rate.ppm == 54);
 	EXPECT(!strcmp(format_history(&history), contents));
 	while (size--) {
 		contents[size] = '\0';
@@ -163,7 +163,7 @@ int main(void)
 		  biased_sets_do_not_outvote_a_measurement);
 	ok &= run("a very hot Pi learns in two times off", very_hot_pi_learns_in_two_times_off);
 	ok &= run("two different outliers change nothing", two_different_outliers_change_nothing);
-	ok &= run("a rate whose sign is in doubt is not used", doubtful_rate_is_not_used);
+	ok &= run("a rate whose sign is uncertain is not used", uncertain_rate_is_not_used);
 	ok &= run("the forms of /etc/adjtime", adjtime_forms);
 	ok &= run("a stored history is read, and no part of one", stored_history);
 	return !ok;

@@ -94,7 +94,7 @@ static void fuzz_overlay(const char *data, size_t size)
 		return;
 
 	overlay = tree_from_blob(original);
-	overlay_link(overlay, base);
+	overlay_resolve(overlay, base);
 	for_each_property(property, original, tree_node_at(original, "/__overrides__"))
 		if (fdt_getprop_by_offset(original, property, &name, NULL))
 			apply_parameter(overlay, name, values[(size + property / 4) % 4], 0);
@@ -166,7 +166,7 @@ int test_one_input(const uint8_t *data, size_t size) __asm__("LLVMFuzzerTestOneI
 
 int test_one_input(const uint8_t *data, size_t size)
 {
-	char *terminated = duplicate(data, size);
+	char *terminated = xmemdup(data, size);
 
 	if (!setjmp(end_of_input))
 		run_target(terminated, size);
