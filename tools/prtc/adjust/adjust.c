@@ -35,7 +35,7 @@ static void turn_on(void)
 	record_sets(rtc);
 	unlock_state();
 
-	/* The 11-minute sets would need days to give as good a rate for the first time off. */
+	/* Learning as good a rate from the kernel's sets, one every 11 minutes, would take days. */
 	if (synchronised && !is_usable(&state.history.estimate.rate)) {
 		warn("it is on. Measuring a first rate takes %d s; Ctrl-C skips that",
 		     FIRST_MEASUREMENT);

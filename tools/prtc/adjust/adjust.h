@@ -3,7 +3,7 @@
  * Learning the chip's drift, and correcting it
  *
  * A rate is in ppm, and positive if the chip gains. An offset or an error is the
- * chip's time minus the true time, in seconds. An uncertainty holds either way.
+ * chip's time minus the true time, in seconds. An uncertainty is plus or minus.
  */
 #ifndef ADJUST_H
 #define ADJUST_H
@@ -18,7 +18,7 @@
 #define DAY		86400.0
 #define MAX_PPM		1000	/* no working crystal is further off */
 #define MAX_OFFSET	900	/* a chip that is further off has to be set */
-#define SET_TOLERANCE	3	/* hwclock and the driver date one set this many seconds apart */
+#define SET_TOLERANCE	3	/* seconds between hwclock's and the driver's time of one set */
 
 /* estimate.c: arithmetic only */
 enum source {

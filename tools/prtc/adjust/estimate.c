@@ -120,7 +120,7 @@ enum sample_result learn(struct estimate *estimate, struct rate sample, double s
 	return SAMPLE_USED;
 }
 
-/* A rate whose sign is in doubt could make the time worse, unless it is too small to matter. */
+/* A rate whose sign is uncertain could make the time worse, unless it is too small to matter. */
 bool is_usable(const struct rate *rate)
 {
 	return rate->source && rate->uncertainty <= fmax(fabs(rate->ppm), GOOD_UNCERTAINTY);

@@ -118,8 +118,9 @@ static void begin_segment(struct fit *fit, const struct edge *edge)
 }
 
 /*
- * A read can take more passes at one tick than at the next, which moves its end. So x is the
- * middle of the two reads around the tick. That is early by a constant, which no slope shows.
+ * A read can take more passes at one tick than at the next, so its end is a noisy time stamp. x is
+ * therefore midway between the reads before and after the tick. That is early by a constant, which
+ * does not change the slope.
  */
 static void add_point(struct fit *fit, const struct edge *edge)
 {
@@ -138,7 +139,7 @@ static void add_point(struct fit *fit, const struct edge *edge)
 	fit->longest = fmax(fit->longest, x);
 }
 
-/* The slope and each segment's mean take one point each; the rest show the scatter. */
+/* Each segment's mean and the common slope use up one degree of freedom each. */
 static long degrees_of_freedom(const struct fit *fit)
 {
 	return fit->points - fit->segments - 1;
@@ -154,7 +155,10 @@ static void solve(const struct fit *fit, struct measurement *result)
 					  (double)POLL / SECOND / fit->longest);
 }
 
-/* This finds the larger sets of an RTC whose driver does not count them. */
+/*
+ * Returns whether the time jumped between two ticks. That reveals a set if the driver has no
+ * set_count.
+ */
 static bool has_jumped(const struct edge *last, const struct edge *edge)
 {
 	double elapsed = edge->at - last->at;

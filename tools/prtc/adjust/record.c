@@ -16,7 +16,7 @@
 #define NETWORK_ERROR	0.005	/* the part of the system clock's error that NTP cannot see */
 #define MAX_SET_OFFSET	2	/* a set that is further off was not to the system's time */
 
-/* Returns how the chip stood against the system clock at @edge. */
+/* Returns a baseline with the chip's offset from the system clock at @edge. */
 static struct baseline baseline_at(const struct adjtime *adjtime, const struct edge *edge)
 {
 	double reference_error = system_clock_error() + NETWORK_ERROR;
@@ -157,8 +157,8 @@ const char *record_sets(const struct rtc *rtc)
 }
 
 /*
- * Makes the present the baseline, without a set. That does as well as a set if the
- * system clock is synchronised, and the sets since the stored one may not be known.
+ * Makes the chip's present offset the baseline. With a synchronised system clock that is as good
+ * as a set. The stored baseline cannot be used, since sets after it may have gone unrecorded.
  */
 void record_offset(const struct rtc *rtc, struct state *state)
 {

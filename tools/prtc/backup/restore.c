@@ -78,7 +78,7 @@ static NORETURN void readback_failed(int reg, int written, int read)
 	    "run prtc check --write, and then restore again", reg, read, written);
 }
 
-/* Writes all bytes before it reads any, so that two addresses that share a byte show too. */
+/* Writes all bytes before it reads any, which also detects two addresses that alias one byte. */
 static void restore_ram(struct bus *bus, const struct backup *backup)
 {
 	for (int reg = MC146818_RAM; reg < backup->register_count; reg++)

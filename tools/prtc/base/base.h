@@ -19,10 +19,12 @@
 #define BYTE_ORDER_MARK	"\xef\xbb\xbf"
 #define KILOBYTES(n)	(((n) + 1023) / 1024)
 
+/* Durations are in nanoseconds, unless their name says otherwise. */
 #define US		1000LL
 #define MS		1000000LL
 #define SECOND		1000000000LL
 
+/* Exit statuses: a fault was found, the command line is wrong, the command could not run */
 enum { EXIT_FAULT = 1, EXIT_USAGE = 2, EXIT_CANNOT = 3 };
 
 /* process.c */
@@ -38,7 +40,7 @@ int64_t now(void);		/* on CLOCK_MONOTONIC */
 int64_t realtime_offset(void);	/* CLOCK_REALTIME minus CLOCK_MONOTONIC */
 bool step_system_clock(int64_t us);	/* returns false, with errno, if it fails */
 void delay(int64_t ns);		/* sleeps for all of @ns, even if a signal comes */
-void sleep_or_exit(int64_t ns);		/* sleeps, but ends the program if a signal comes */
+void sleep_or_exit(int64_t ns);	/* sleeps, but ends the program if a signal comes */
 
 /*
  * text.c

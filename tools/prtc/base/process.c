@@ -2,9 +2,9 @@
 /*
  * Errors, memory, signals and time
  *
- * A signal only sets a flag. The program ends at the next sleep_or_exit(), through exit(),
- * so that the handlers that restore the chip and set its lines idle always run, and
- * never in the middle of a bus cycle.
+ * A signal only sets a flag. The program ends at the next sleep_or_exit() or
+ * exit_if_interrupted(), through exit(). So it never ends in the middle of a bus cycle,
+ * and the exit handlers that restore the chip and set its lines idle always run.
  */
 
 #include <signal.h>

@@ -51,7 +51,7 @@ bool report_add(struct report *report, enum verdict verdict, const char *name, c
 	struct result *result = xzalloc(sizeof(*result));
 	va_list args;
 
-	/* If a signal cut a system call short, the error that followed is not a finding. */
+	/* A signal can make a system call fail. Exit now, so that this is not shown as a fault. */
 	exit_if_interrupted();
 
 	va_start(args, format);

@@ -20,7 +20,7 @@ static int find_control_signal(const struct wiring *wiring, const char *name)
 	die(EXIT_USAGE, "--hold: '%s' is not one of:%s", name, names);
 }
 
-/* One signal alone is not an access for any chip. This runs until it is interrupted. */
+/* Runs until it is interrupted. No chip reads or writes while only one signal is active. */
 void hold_signal(const struct wiring *wiring, const struct options *options)
 {
 	int signal = find_control_signal(wiring, options->hold);
@@ -36,7 +36,7 @@ void hold_signal(const struct wiring *wiring, const struct options *options)
 			die(EXIT_FAULT, "%s (GPIO %d) is stuck active: fix that first",
 			    signal_name(s), wiring->pin[s]);
 
-	/* An MC146818 latches an address even when not selected: drive its bus. */
+	/* An MC146818 latches on ALE even without CS, so do not let its inputs float. */
 	bus_set(bus, DIR, signal == ALE);
 	bus_set(bus, signal, true);
 	printf("%s (GPIO %d) is now %s, and goes %s when you press Ctrl-C.\n", signal_name(signal),

@@ -21,8 +21,9 @@ static int swap_bits(int value, int a, int b)
 }
 
 /*
- * Tells a new MC146818 that is all zeros from an empty socket. An empty socket reads as zeros only
- * if the idle bus does too, as behind a level shifter. Then VRT decides: a read of D sets it.
+ * Tells a new MC146818 whose registers are all zero from an empty socket. An empty socket reads as
+ * zero only if the idle bus does too, as behind a level shifter. In that case test VRT, which a
+ * real chip sets when register D is read.
  */
 static bool zeros_are_a_chip(struct bus *bus)
 {
@@ -30,6 +31,7 @@ static bool zeros_are_a_chip(struct bus *bus)
 	       (bus_sample_data(bus) || bus_read_stable(bus, MC146818_D) & MC146818_D_VRT);
 }
 
+/* With no chip, every register reads the same, or a multiplexed bus still holds the address. */
 static bool check_present(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
@@ -91,7 +93,7 @@ static bool check_stuck_lines(struct check *check, const int *regs)
 	return true;
 }
 
-/* Whether these are a running 62421's registers. Its BUSY reads 1 whenever HOLD is 0. */
+/* Returns whether @regs could be a running 62421's. Its BUSY reads 1 whenever HOLD is 0. */
 static bool is_running_62421(struct bus *bus, const int *regs)
 {
 	time_t date;
@@ -174,6 +176,7 @@ bool await_tick(struct bus *bus, int64_t poll_ns)
 	return next_second(bus, bus_read_stable(bus, 0), poll_ns) >= 0;
 }
 
+/* Returns whether the seconds register goes from @before to @after in one tick, in BCD. */
 static bool follows_in_bcd(struct bus *bus, int before, int after)
 {
 	if ((before & 0xf) != 9)
@@ -196,8 +199,9 @@ static int list_guesses(struct bus *bus, struct guess *guesses, int a_reg, int d
 			bool fits = true;
 
 			/*
-			 * The seconds hardly use D4 to D7, so judge those by DV and VRT. That
-			 * cannot work for D0 to D3, whose swap changes the addresses of A and D.
+			 * The seconds hardly use D4 to D7, so test a swap of those by whether DV
+			 * and VRT are in their places. That cannot work for D0 to D3, whose swap
+			 * changes the addresses of registers A and D.
 			 */
 			if (bus->kind == MC146818 && (a == b || a >= 4))
 				fits = (swap_bits(a_reg, a, b) & MC146818_A_DV) == divider &&

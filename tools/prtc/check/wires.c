@@ -33,8 +33,8 @@ static unsigned int floating(struct bus *bus, unsigned int set)
 }
 
 /*
- * Activates one control signal at a time, and reads all of them back. One signal alone is not
- * an access for any chip, and STOP is active for microseconds only.
+ * Activates one control signal at a time, and reads all of them back. No chip reads or writes
+ * while only one signal is active, and STOP is active for microseconds only.
  */
 static bool check_controls(struct check *check)
 {
@@ -56,7 +56,7 @@ static bool check_controls(struct check *check)
 		if (!is_control(bus, s))
 			continue;
 
-		/* An MC146818 latches an address even when not selected: drive its bus. */
+		/* An MC146818 latches on ALE even without CS, so do not let its inputs float. */
 		bus_set(bus, DIR, s == ALE);
 		bus_set(bus, s, true);
 		bus_settle(bus);

@@ -267,7 +267,9 @@ int rtc_wait_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
 		began = now();
 		error = rtc_read_time(rtc, &edge->date);
 		if (!error && edge->date != first) {
-			/* A read during a carry returns when the carry ends, so use its end. */
+			/*
+			 * A read blocks during a carry, so time the tick from the end of the read.
+			 */
 			edge->uncertainty = (now() - before) / 2;
 			edge->at = now() - poll_ns / 2;
 			return 0;

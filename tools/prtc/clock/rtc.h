@@ -25,7 +25,7 @@ struct rtc {
 struct edge {
 	time_t date;
 	int64_t at;
-	int64_t uncertainty;	/* of @at, either way */
+	int64_t uncertainty;	/* of @at, plus or minus */
 };
 
 extern const char * const rtc_counter_names[];	/* ends with NULL */

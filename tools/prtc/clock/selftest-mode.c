@@ -14,7 +14,7 @@
 #include "clock/selftest.h"
 
 #define OPEN_TRIES	30
-#define MIN_STEP_US	100	/* less is the error of measuring the step */
+#define MIN_STEP_US	100	/* a smaller step is only an error of measurement */
 
 struct saved_mode {
 	struct rtc *rtc;
@@ -184,8 +184,9 @@ static void restore_mode(int status __attribute__((unused)), void *argument)
 }
 
 /*
- * A new probe would forget that the time was lost, or distrust the time if the battery is empty.
- * And the kernel's alarmtimer never lets go of a clock that it uses, nor takes its successor.
+ * Returns whether the driver can safely be unbound and bound again. A new probe would forget that
+ * the time was lost, or reject the time if the battery is empty. And the kernel's alarmtimer keeps
+ * the RTC that it first chose, even after that is unbound.
  */
 static bool can_rebind(const struct rtc *rtc)
 {

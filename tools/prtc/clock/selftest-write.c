@@ -43,7 +43,9 @@ static int set_time(const struct rtc *rtc, time_t date)
 	return 0;
 }
 
-/* Times the set so that the chip's next tick falls where it would have. */
+/*
+ * Sets the saved time plus what has elapsed, at a moment that keeps the phase of the chip's ticks.
+ */
 static void restore_time(int status __attribute__((unused)), void *argument)
 {
 	struct saved_time *saved = argument;
@@ -250,7 +252,9 @@ void test_ram(const struct rtc *rtc, struct report *report)
 		return;
 	}
 
-	/* Each byte gets its own value, and then the inverse, so that shared cells show too. */
+	/*
+	 * Write a different value to each byte, to detect aliased addresses, and then the inverse.
+	 */
 	for (int invert = 0; invert <= 0xff; invert += 0xff) {
 		for (int i = 0; i < size; i++)
 			if (pwrite(fd, &(unsigned char){ i ^ invert }, 1, i) != 1 && bad < 0)

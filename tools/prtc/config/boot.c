@@ -8,7 +8,10 @@
 
 #include "config/config.h"
 
-/* The live tree lists the base's parameters. Only a Pi 5 has "rtc", but it harms no other. */
+/*
+ * Returns whether the base tree has the parameter @name. "rtc" always counts: only a Pi 5 has it,
+ * but dtparam=rtc=off is harmless on the other models.
+ */
 static bool base_has_parameter(const char *name)
 {
 	return !strcmp(name, "rtc") || exists(text(LIVE_TREE "/__overrides__/%s", name));
@@ -28,7 +31,7 @@ static bool report_misplaced(struct boot *boot, const struct line *line, const c
 {
 	const char *fix = "Put it right after the clock's dtoverlay line.";
 
-	/* Before the first dtoverlay line, a HAT's overlay is open. */
+	/* Before the first dtoverlay line, parameters go to the HAT's overlay. */
 	if (!boot->overlay_count && exists(LIVE_TREE "/hat"))
 		return true;
 	if (!boot->open_line)
@@ -43,6 +46,7 @@ static bool report_misplaced(struct boot *boot, const struct line *line, const c
 			    name, boot->open_line->location);
 }
 
+/* Applies a parameter to the open overlay if that has it, and otherwise to the base tree. */
 static bool dispatch_parameter(struct boot *boot, const struct line *line, const char *name,
 			       const char *value)
 {
@@ -128,7 +132,10 @@ static bool close_overlay(struct boot *boot)
 {
 	struct clock *clock = boot->open_clock;
 
-	/* Another overlay that only may apply is left out. If it does, the live tree has it. */
+	/*
+	 * Skip an overlay other than a clock's if only the firmware can tell whether its line
+	 * applies. If it does apply, the live tree already has its nodes.
+	 */
 	if (clock || (boot->open_overlay && boot->open_line->filter.effect == APPLIES))
 		overlay_merge(boot->open_overlay, boot->tree, boot->open_line->id);
 	if (!clock)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The wiring that check and dump are to use: from words, from pasted lines or from config.txt */
+/* The wiring for the commands that drive the pins: from arguments, pasted lines or config.txt */
 
 #include "config/config.h"
 
@@ -16,7 +16,7 @@ static const struct part *require_part(const char *word)
 	return part;
 }
 
-/* Adds the line that means the same as @word: the first is a chip's name, the rest parameters. */
+/* Turns the first word, a chip's name, into a dtoverlay line, and later ones into dtparam lines. */
 static void add_word(struct config *config, char *word)
 {
 	const struct part *part;
@@ -68,7 +68,7 @@ static void show_findings(const struct report *report)
 	}
 }
 
-/* With --config, a chip's name picks one of several. */
+/* Returns the only clock, or ends the program. With --config, a chip's name can pick one. */
 static const struct clock *only_clock(const struct boot *boot, const struct options *options)
 {
 	const char *name = options->config ? options->args[0] : NULL, *list = "";

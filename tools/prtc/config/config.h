@@ -24,7 +24,7 @@
 #define MAX_OVERLAYS	100
 #define MAX_PARAMETERS	1000
 
-/* filter.c: the [filters]. Where several are in force, the last effect in this list wins. */
+/* filter.c: conditional filters, such as [pi4]. The effects go from least to most strict. */
 enum effect { APPLIES, MAY_APPLY, IS_SKIPPED };
 
 #define FILTER_KINDS	8

@@ -38,7 +38,9 @@ static enum effect never(const char *name __attribute__((unused)))
 	return IS_SKIPPED;
 }
 
-/* Filters without a function depend on the moment of the boot, or are newer than this list. */
+/*
+ * prtc cannot evaluate a filter with no function: it depends on the state at boot, or is unknown.
+ */
 static const struct {
 	const char *names;
 	enum effect (*match)(const char *name);

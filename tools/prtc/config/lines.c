@@ -12,7 +12,10 @@ const char *config_path(void)
 	if (exists(BOOT_CONFIG))
 		return BOOT_CONFIG;
 
-	/* Where the partition belongs on /boot/firmware, this file only has a note that says so. */
+	/*
+	 * If the boot partition belongs on /boot/firmware, /boot/config.txt only has a note that
+	 * the file has moved.
+	 */
 	if (exists("/boot/firmware") && !exists("/boot/overlays"))
 		return NULL;
 

@@ -112,7 +112,7 @@ static char *fix_case(char *line)
 	return line;
 }
 
-/* Adds a missing "dtoverlay=". Another key is replaced only if its value has "rtc" in it. */
+/* Adds a missing "dtoverlay=", or puts it in place of a wrong key, as in "overlay=rtc-58321". */
 static char *fix_key(char *line)
 {
 	const char *value = line + strlen(first_name(line));

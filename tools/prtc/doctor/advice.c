@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Making a piece of advice work on this machine */
+/* Adapting the commands in a fix to this machine */
 
 #include "doctor/doctor.h"
 

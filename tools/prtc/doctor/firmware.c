@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The firmware's part: the lines, the overlays' files, and the tree that it made */
+/* The steps that check config.txt, the overlays' files, and the tree that the firmware built */
 
 #include "doctor/doctor.h"
 

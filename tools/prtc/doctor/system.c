@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The system's part: which clock sets the time, what overrules it, and whether it has a time */
+/*
+ * The steps that check which clock sets the system time, what overrides it, and whether it is
+ * valid
+ */
 
 #include "doctor/doctor.h"
 #include "status/health.h"

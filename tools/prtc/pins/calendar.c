@@ -151,9 +151,9 @@ static int calendar_weekday(time_t date)
 }
 
 /*
- * Returns the weekday register for @date. The chips only count it round, and each computer chose
- * its own first day of the week. So keep the distance that the register has from the calendar's
- * weekday in @regs. If they hold no date or no weekday, start the week on Sunday.
+ * Returns the weekday register for @date. The chips only increment it modulo 7, and each computer
+ * chose its own first day of the week. So keep the offset between the register and the true
+ * weekday that @regs have. If they hold no date or no weekday, start the week on Sunday.
  */
 static int encode_weekday(enum kind kind, const int *regs, time_t date)
 {

@@ -123,6 +123,7 @@ static void refuse_used(struct gpio *gpio, int pin, int signal)
 	    fix);
 }
 
+/* Ends the program at the first pin that a driver or another program is using. */
 static void check_pins_are_free(struct gpio *gpio, const struct wiring *wiring)
 {
 	const struct claim *claims = NULL;

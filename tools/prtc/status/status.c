@@ -18,7 +18,7 @@ struct status {
 	struct status *next;
 	const struct rtc *rtc;
 	struct health health;
-	bool selected;		/* it is ours or was asked for, so its faults decide the verdict */
+	bool selected;		/* it is ours or was named, so its faults count */
 };
 
 /* Returns the armed alarm's time in UTC, or 0. */

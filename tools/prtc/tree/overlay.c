@@ -42,7 +42,10 @@ static void add_to_cell(void *cell, uint32_t delta)
 		fdt32_st(cell, fdt32_ld(cell) + delta);
 }
 
-/* @property is named after a label of @base, and lists its uses as "path:property:offset". */
+/*
+ * Writes the phandle of a label of @base wherever the overlay uses that label. @property is in
+ * __fixups__: its name is the label, and its value lists the uses as "path:property:offset".
+ */
 static void resolve_label(void *overlay, int property, void *base)
 {
 	const char *label;
@@ -61,7 +64,10 @@ static void resolve_label(void *overlay, int property, void *base)
 	}
 }
 
-/* @fixups mirrors @node, and lists the offsets at which it refers to the overlay's own nodes. */
+/*
+ * Adds @delta to each reference from @node or below to one of the overlay's own nodes. @fixups is
+ * the matching node under __local_fixups__, which lists the offsets of those references.
+ */
 static void adjust_local_references(void *overlay, int node, int fixups, uint32_t delta)
 {
 	int size;

@@ -4,8 +4,8 @@
  *
  * Each is a property of __overrides__ that lists its targets. A target is a
  * phandle and a string such as "data-gpios:4", which may end in a value of its
- * own ("=5") or in a table ("{a=1,b=2}"). In either, a value can be a cell that
- * follows the string. Raspberry Pi's manual has the rules, under "Device Trees".
+ * own ("=5") or in a lookup table ("{a=1,b=2}"). In either, a value can be a cell
+ * that follows the string. Raspberry Pi's manual has the rules, under "Device Trees".
  */
 
 #include <sys/param.h>
@@ -25,7 +25,7 @@ struct target {
 	uint32_t phandle;	/* 0 if @name lists fragments to switch */
 	int node;
 	const char *name;
-	char type;		/* gives the type; 0 for a string */
+	char type;		/* one of INTEGER_TYPES, ? or ! (boolean), [ (bytes), 0 (string) */
 	size_t offset;
 	const char *value;	/* NULL if the table lacks the key */
 };
@@ -35,7 +35,7 @@ bool has_parameter(const void *tree, const char *name)
 	return tree && tree_getprop(tree, tree_node_at(tree, "/__overrides__"), name);
 }
 
-/* Reads a number as C does, so 010 is 8, and 08 is no number. Some words have values too. */
+/* Parses a number as C does, so 010 is 8 and 08 is invalid. "off" is 0, "on" 1 and "up" 2. */
 bool parameter_number(const char *value, uint64_t *number)
 {
 	static const char * const words[] = { "n|no|off|false", "y|yes|on|true|down", "up" };
@@ -99,7 +99,10 @@ static const char *take_entry_value(struct list *list)
 	return value;
 }
 
-/* In a table, an entry with no key is the default, and one with no value returns @wanted. */
+/*
+ * Reads a lookup table, and returns its value for the key @wanted, or NULL. An entry with no key
+ * is the default. An entry with no value passes @wanted through.
+ */
 static const char *take_lookup_table(struct list *list, const char *wanted)
 {
 	const char *found = NULL, *otherwise = NULL;
@@ -122,7 +125,10 @@ static const char *take_lookup_table(struct list *list, const char *wanted)
 	return found ?: otherwise;
 }
 
-/* An empty literal means that the value follows: a string, or for a number a cell. */
+/*
+ * Reads the value after a target's "=". If the string ends there, the value comes next in the
+ * list: as a cell for an integer or a boolean, and otherwise as another string.
+ */
 static const char *take_literal(struct list *list, char type)
 {
 	const char *value = take_until(list, "");

@@ -5,10 +5,13 @@
 
 #include "tree/tree.h"
 
-/* A node holds one phandle. Each further phandle is held by a child with this name. */
+/*
+ * Several overlays can each give one node a phandle, but it has room for only one. Each further
+ * phandle goes into a child node with this name.
+ */
 #define EXTRA_PHANDLE	"__phandle__@"
 
-/* The origin of a property is stored beside it, under its name with this ending. */
+/* A property's origin is stored in a second property, whose name has this suffix. */
 #define ORIGIN		"#origin"
 
 /* Ends the program if @result is one of libfdt's errors, and otherwise returns it. */
@@ -45,7 +48,7 @@ int tree_ensure_node(void *tree, int parent, const char *name)
 	return node >= 0 ? node : tree_check(fdt_add_subnode(tree, parent, name));
 }
 
-/* A node that several overlays define can be found by the phandle that each gave it. */
+/* Makes tree_node_by_phandle() find @node by @phandle, even if it has another one already. */
 void tree_add_phandle(void *tree, int node, uint32_t phandle)
 {
 	uint32_t present = fdt_get_phandle(tree, node);

@@ -26,7 +26,7 @@
 #define for_each_string(s, list, size)						\
 	for (const char *(s) = (list); (s) && (s) < (list) + (size); (s) += strlen(s) + 1)
 
-/* tree.c. An origin is the caller's number for what made a change, or 0 for none. */
+/* tree.c. An origin is the id of the line of config.txt that set a property, or 0 for none. */
 int tree_node_at(const void *tree, const char *path);
 int tree_node_by_phandle(const void *tree, uint32_t phandle);
 int tree_ensure_node(void *tree, int parent, const char *name);

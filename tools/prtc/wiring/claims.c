@@ -10,7 +10,10 @@ struct search {
 	const struct claim *claims;
 };
 
-/* @property of @node names the pin. If it was not changed, enabling the device made the claim. */
+/*
+ * Records that the present device uses @pin, which @property of @node names. The claim's origin is
+ * the line of config.txt that set that property, or else the one that enabled the device.
+ */
 static void add_claim(struct search *search, int pin, int node, const char *property)
 {
 	struct claim claim = {
@@ -120,7 +123,7 @@ static void claim_below(struct search *search, int parent)
 		    !tree_status_is_okay(search->tree, node))
 			continue;
 
-		/* The controller's own groups only give the pins their first state. */
+		/* The controller's own pinctrl-0 only sets initial states, and claims nothing. */
 		if (node != search->controller)
 			claim_device(search, node);
 		claim_below(search, node);

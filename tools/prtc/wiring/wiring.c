@@ -21,7 +21,7 @@ static const struct {
 	{ "busy", "busy-gpios", 0 }, { "irq", "irq-gpios", 0 },
 };
 
-/* The GPIO at each position of the header from 28 up; the others are ground. */
+/* The GPIO number of each physical pin of the header from 28 up. Those not listed are ground. */
 static const int header_gpios[] = {
 	[28] = 1, [29] = 5, [31] = 6, [32] = 12, [33] = 13, [35] = 19, [36] = 16, [37] = 26,
 	[38] = 20, [40] = 21,
@@ -114,6 +114,7 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 	return problem ?: check_numbers(wiring, tree, node);
 }
 
+/* For a user who gave a physical pin of the header, returns a sentence with its GPIO number. */
 static const char *describe_position(int signal, int position)
 {
 	if (position >= ARRAY_SIZE(header_gpios))
