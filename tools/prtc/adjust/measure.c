@@ -155,10 +155,7 @@ static void solve(const struct fit *fit, struct measurement *result)
 					  (double)POLL / SECOND / fit->longest);
 }
 
-/*
- * Returns whether the time jumped between two ticks. That reveals a set if the driver has no
- * set_count.
- */
+/* A jump between two ticks reveals a set, even if the driver has no set_count. */
 static bool has_jumped(const struct edge *last, const struct edge *edge)
 {
 	double elapsed = edge->at - last->at;

@@ -138,10 +138,7 @@ bool check_writing(struct check *check, const int *regs)
 			return fault(check, "writing", SIGNAL(A0 + 2) | SIGNAL(A0 + 3),
 				     "two address lines are swapped");
 	} else {
-		/*
-		 * Write just after a tick, far from the next carry. If the write restarts the
-		 * second, little time is lost.
-		 */
+		/* Just after a tick, no carry is near, and restarting the second costs least. */
 		await_tick(bus, 2 * MS);
 		wrong = try_patterns(bus, RTC58321_WDAY, 0x5, 0x2, 0x7);
 	}

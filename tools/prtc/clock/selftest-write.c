@@ -43,9 +43,7 @@ static int set_time(const struct rtc *rtc, time_t date)
 	return 0;
 }
 
-/*
- * Sets the saved time plus what has elapsed, at a moment that keeps the phase of the chip's ticks.
- */
+/* Sets the saved time plus what has elapsed, and keeps the phase of the chip's ticks. */
 static void restore_time(int status __attribute__((unused)), void *argument)
 {
 	struct saved_time *saved = argument;

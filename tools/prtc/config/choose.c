@@ -16,7 +16,7 @@ static const struct part *require_part(const char *word)
 	return part;
 }
 
-/* Turns the first word, a chip's name, into a dtoverlay line, and later ones into dtparam lines. */
+/* The first word, a chip's name, becomes a dtoverlay line, and the others dtparam lines. */
 static void add_word(struct config *config, char *word)
 {
 	const struct part *part;

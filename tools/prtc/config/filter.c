@@ -38,9 +38,7 @@ static enum effect never(const char *name __attribute__((unused)))
 	return IS_SKIPPED;
 }
 
-/*
- * prtc cannot evaluate a filter with no function: it depends on the state at boot, or is unknown.
- */
+/* A filter with no function depends on the state at boot, or is unknown to prtc. */
 static const struct {
 	const char *names;
 	enum effect (*match)(const char *name);

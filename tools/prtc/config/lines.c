@@ -12,10 +12,7 @@ const char *config_path(void)
 	if (exists(BOOT_CONFIG))
 		return BOOT_CONFIG;
 
-	/*
-	 * If the boot partition belongs on /boot/firmware, /boot/config.txt only has a note that
-	 * the file has moved.
-	 */
+	/* On a system with /boot/firmware, the old file only says that it has moved. */
 	if (exists("/boot/firmware") && !exists("/boot/overlays"))
 		return NULL;
 

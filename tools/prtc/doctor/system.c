@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The steps that check which clock sets the system time, what overrides it, and whether it is
- * valid
- */
+/* The steps that check which clock sets the system time, and whether that time is valid */
 
 #include "doctor/doctor.h"
 #include "status/health.h"

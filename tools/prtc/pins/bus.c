@@ -179,7 +179,7 @@ int bus_read(struct bus *bus, int reg)
 	return value;
 }
 
-/* Reads until two results agree. They are LONGEST_CARRY apart, so one carry cannot corrupt both. */
+/* Reads until two results agree. They are so far apart that one carry cannot corrupt both. */
 int bus_read_stable(struct bus *bus, int reg)
 {
 	int before, value = bus_read(bus, reg), tries = 0;

@@ -158,7 +158,8 @@ static void print_check_line(const struct status *clocks, enum severity verdict)
 			summary = join(summary, "; ",
 				       text("%s: %s: %s", id, fault->name, fault->detail));
 		if (!health->faults)
-			summary = join(summary, "; ", text("%s: %s", id, offset_text(&health->edge)));
+			summary = join(summary, "; ",
+				       text("%s: %s", id, offset_text(&health->edge)));
 		if (!health->error)
 			figures = text("%s %s_offset=%.3fs", figures, id,
 				       rtc_offset_ms(&health->edge) / 1000);

@@ -32,10 +32,7 @@ const struct chip chips[] = {
 	},
 };
 
-/*
- * Patterns for normalised names. Letters after the number are a grade or a package. The first
- * match counts.
- */
+/* Letters after the number give the grade or the package. The first match counts. */
 static const struct part parts[] = {
 	{ "?(msm|m)5832[13]*([a-z])", &chips[RTC58321], NULL, NULL },
 	{ "62421", &chips[RTC62421], NULL, NULL },
