@@ -70,18 +70,15 @@ static void turn_off(void)
 /* Runs record or apply, which do nothing while the correction is off. */
 static int record_or_apply(const char *word)
 {
-	struct rtc *rtc;
-
 	if (!exists(ENABLED_PATH)) {
 		puts("nothing to do, since the correction is off; to start: sudo prtc adjust on");
 		return 0;
 	}
 
-	rtc = adjustable_rtc();
 	if (!strcmp(word, "record"))
-		puts(record_sets(rtc));
+		puts(record_sets(adjustable_rtc()));
 	else
-		apply_correction(rtc);
+		apply_correction(adjustable_rtc());
 	return 0;
 }
 

@@ -57,6 +57,7 @@ char *xstrdup(const char *string);	/* returns NULL for NULL */
 const char *join(const char *list, const char *separator, const char *item);
 char *lowercase(char *string);
 const char *skip_prefix(const char *string, const char *prefix);
+char *up_to(const char *string, const char *stops);
 bool matches(const char *string, const char *patterns);
 char *trim(char *string);
 const char *date_text(time_t date);

@@ -34,31 +34,25 @@ static ssize_t read_start(const char *path, void *buffer, size_t size)
 /* The contents end with a zero, which @size does not count. @size may be NULL. */
 char *read_file(const char *path, size_t *size)
 {
-	FILE *file = fopen(path, "r"), *copy;
-	char chunk[4096], *contents;
-	size_t length, total = 0, ignored_size;
+	static char buffer[MAX_FILE];
+	FILE *file = fopen(path, "r");
+	size_t length;
 	int error;
 
 	if (!file)
 		return NULL;
 
-	copy = open_memstream(&contents, size ?: &ignored_size);
-	if (!copy)
-		die(EXIT_CANNOT, "out of memory");
-
-	do {
-		length = fread(chunk, 1, sizeof(chunk), file);
-		error = ferror(file) ? errno : 0;
-		total += fwrite(chunk, 1, length, copy);
-	} while (length == sizeof(chunk) && total < MAX_FILE);
-	fclose(copy);
+	length = fread(buffer, 1, sizeof(buffer), file);
+	error = ferror(file) ? errno : 0;
 	fclose(file);
-	if (!error && total < MAX_FILE)
-		return contents;
+	if (error || length == sizeof(buffer)) {
+		errno = error ?: EFBIG;
+		return NULL;
+	}
+	if (size)
+		*size = length;
 
-	free(contents);
-	errno = error ?: EFBIG;
-	return NULL;
+	return xmemdup(buffer, length);
 }
 
 const char *read_line(const char *path)
@@ -68,7 +62,7 @@ const char *read_line(const char *path)
 	if (read_start(path, buffer, sizeof(buffer) - 1) < 0)
 		return NULL;
 
-	return text("%.*s", (int)strcspn(buffer, "\n"), buffer);
+	return up_to(buffer, "\n");
 }
 
 bool read_cell(const char *path, uint32_t *cell)

@@ -76,6 +76,12 @@ const char *skip_prefix(const char *string, const char *prefix)
 	return strncmp(string, prefix, strlen(prefix)) ? NULL : string + strlen(prefix);
 }
 
+/* Returns the part of @string before the first of the characters in @stops. */
+char *up_to(const char *string, const char *stops)
+{
+	return text("%.*s", (int)strcspn(string, stops), string);
+}
+
 /* Returns whether @string matches one of @patterns: extended shell globs, separated by |. */
 bool matches(const char *string, const char *patterns)
 {

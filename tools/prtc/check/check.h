@@ -22,9 +22,6 @@ static inline bool is_control(const struct bus *bus, int signal)
 /* check.c */
 bool check_connection(struct check *check, int *regs);
 
-/* hold.c */
-NORETURN void hold_signal(const struct wiring *wiring, const struct options *options);
-
 /* fault.c */
 PRINTF(4) bool fault(struct check *check, const char *test, unsigned int candidates,
 		     const char *format, ...);

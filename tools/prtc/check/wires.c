@@ -58,15 +58,13 @@ static bool check_controls(struct check *check)
 
 		/* An MC146818 latches on ALE even without CS, so do not let its inputs float. */
 		bus_set(bus, DIR, s == ALE);
-		bus_set(bus, s, true);
-		bus_settle(bus);
+		bus_set_and_settle(bus, s, true);
 		follows = bus_active(bus, s);
 		for (int t = 0; t < SIGNALS; t++)
 			if (t != s && is_control(bus, t) && bus_active(bus, t) &&
 			    !(s == ALE && t == DIR))
 				shorted |= SIGNAL(t);
-		bus_set(bus, s, false);
-		bus_settle(bus);
+		bus_set_and_settle(bus, s, false);
 		bus_set(bus, DIR, false);
 
 		if (shorted)
@@ -122,11 +120,9 @@ static bool check_data(struct check *check)
 	delay(PULL_TIME);
 	idle = bus_sample_data(bus);
 	for (int i = 0; i < bus->data_bits; i++) {
-		bus_set(bus, D0 + i, false);
-		bus_settle(bus);
+		bus_set_and_settle(bus, D0 + i, false);
 		lowered[i] = bus_sample_data(bus);
-		bus_set(bus, D0 + i, true);
-		bus_settle(bus);
+		bus_set_and_settle(bus, D0 + i, true);
 		raised[i] = bus_sample_data(bus);
 		bus_pull(bus, D0 + i, true);
 		delay(PULL_TIME);

@@ -6,26 +6,18 @@
 
 #include "check/check.h"
 
-struct saved_clock {
-	struct bus *bus;
-	int regs[CLOCK_REGISTERS];
-};
+static int stopped_regs[CLOCK_REGISTERS];
 
-static void restore_clock(int status __attribute__((unused)), void *argument)
+static void restore_clock(int status __attribute__((unused)), void *bus)
 {
-	struct saved_clock *saved = argument;
-
-	write_clock(saved->bus, saved->regs);
+	write_clock(bus, stopped_regs);
 }
 
 /* Starts a stopped clock, and puts @regs back when the program ends. */
 void start_until_exit(struct bus *bus, const int *regs)
 {
-	struct saved_clock *saved = xzalloc(sizeof(*saved));
-
-	saved->bus = bus;
-	memcpy(saved->regs, regs, sizeof(saved->regs));
-	on_exit(restore_clock, saved);
+	memcpy(stopped_regs, regs, sizeof(stopped_regs));
+	on_exit(restore_clock, bus);
 	start_clock(bus);
 }
 

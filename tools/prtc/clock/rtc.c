@@ -86,11 +86,10 @@ static bool is_part(const struct rtc *rtc, const struct part *part, bool exactly
 
 static bool matches_name(const struct rtc *rtc, const char *name, bool exactly)
 {
-	char *path = realpath(name, NULL);
-	bool is_node = !strcasecmp(path ?: name, text("/dev/%s", rtc->id));
+	const char *path = realpath(name, NULL) ?: name;
 
-	free(path);
-	if (is_node || !strcasecmp(name, rtc->id) || !strcasecmp(name, rtc->device))
+	if (!strcasecmp(path, text("/dev/%s", rtc->id)) || !strcasecmp(name, rtc->id) ||
+	    !strcasecmp(name, rtc->device))
 		return true;
 
 	return !strcasecmp(name, rtc->driver) || !strcasecmp(text("rtc-%s", name), rtc->driver) ||

@@ -7,13 +7,13 @@ static const struct part *require_part(const char *word)
 {
 	const struct part *part = find_part(word);
 
-	if (!part && describe_similar_part(word))
+	if (part)
+		return part;
+	if (describe_similar_part(word))
 		die(EXIT_USAGE, "%s", describe_similar_part(word));
-	if (!part)
-		die(EXIT_USAGE, "unknown chip '%s': give 58321, 62421 or mc146818, or %s", word,
-		    "the name that is printed on it");
 
-	return part;
+	die(EXIT_USAGE, "unknown chip '%s': give 58321, 62421 or mc146818, or %s", word,
+	    "the name that is printed on it");
 }
 
 /* The first word, a chip's name, becomes a dtoverlay line, and the others dtparam lines. */

@@ -20,7 +20,7 @@ static const char *find_clock_setting(const char *line)
 	const char *setting = strstr(line, "dtoverlay=");
 	const char *name = overlay_setting(setting ?: "") ?: "";
 
-	return chip_by_overlay(text("%.*s", (int)strcspn(name, ",: \r\n"), name)) ? setting : NULL;
+	return chip_by_overlay(up_to(name, ",: \r\n")) ? setting : NULL;
 }
 
 static bool report_ignored(struct report *report, const struct line *line, const char *setting)

@@ -25,7 +25,7 @@ const char *parameter_setting(const char *text)
 
 static const char *first_name(const char *list)
 {
-	return xmemdup(list, strcspn(list, ",:="));
+	return up_to(list, ",:=");
 }
 
 bool sets_parameter_of(const char *list, const void *overlay)
@@ -130,7 +130,7 @@ static char *fix_key(char *line)
 static char *fix_name(char *line)
 {
 	const char *list = overlay_setting(line), *name = first_name(list ?: "");
-	const struct part *part = find_part(xmemdup(name, strcspn(name, ".")));
+	const struct part *part = find_part(up_to(name, "."));
 
 	if (!part || chip_by_overlay(name))
 		return line;

@@ -17,17 +17,11 @@ static void print_field(const char *name, const char *value)
 	printf("  %-24s %s\n", name, value);
 }
 
-/* Prints a file's first line, or why it cannot be read. */
-static void print_file(const char *name, const char *path)
-{
-	print_field(name, read_line(path) ?: text("(%s)", strerror(errno)));
-}
-
 static const char *distribution(void)
 {
 	const char *name = strstr(read_file("/etc/os-release", NULL) ?: "", "PRETTY_NAME=");
 
-	return name ? text("%.*s", (int)strcspn(name, "\n"), name) + strlen("PRETTY_NAME=") : "?";
+	return name ? up_to(name, "\n") + strlen("PRETTY_NAME=") : "?";
 }
 
 void begin_bug_report(void)
@@ -62,7 +56,8 @@ static void print_clock(const struct rtc *rtc)
 
 	print_field("compatible", rtc_compatible(rtc) ?: "none");
 	for (int i = 0; i < ARRAY_SIZE(attributes); i++)
-		print_file(attributes[i], text("/sys/class/rtc/%s/%s", rtc->id, attributes[i]));
+		print_field(attributes[i],
+			    rtc_read_attr(rtc, attributes[i]) ?: text("(%s)", strerror(errno)));
 	for (const char * const *name = rtc_counter_names; *name; name++)
 		print_field(*name, rtc_counter(rtc, *name) ?: "(needs root, and debugfs)");
 }

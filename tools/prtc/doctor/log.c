@@ -31,7 +31,7 @@ bool read_kernel_log(const struct message **messages)
 		message = xzalloc(sizeof(*message));
 		message->level = LOG_PRI(priority);
 		message->seconds = us / 1e6;
-		message->text = xmemdup(record + start, strcspn(record + start, "\n"));
+		message->text = up_to(record + start, "\n");
 		*messages = message;
 		messages = &message->next;
 	}

@@ -45,13 +45,12 @@ static const char *build_fix(const char *name, bool has_old_build)
 	if (!source)
 		return text("%sIn the source folder: sudo make install", fix);
 
-	version = skip_prefix(source, "/usr/src/rtc-parallel-");
+	version = up_to(skip_prefix(source, "/usr/src/rtc-parallel-"), "/");
 	if (has_old_build)
-		fix = text("%ssudo dkms remove rtc-parallel/%.*s -k %s\n", fix,
-			   (int)strcspn(version, "/"), version, kernel_release());
+		fix = text("%ssudo dkms remove rtc-parallel/%s -k %s\n", fix, version,
+			   kernel_release());
 
-	return text("%ssudo dkms install rtc-parallel/%.*s && sudo modprobe %s", fix,
-		    (int)strcspn(version, "/"), version, name);
+	return text("%ssudo dkms install rtc-parallel/%s && sudo modprobe %s", fix, version, name);
 }
 
 static bool report_missing(struct report *report, const char *name)
@@ -136,8 +135,8 @@ static const char *find_refusal(const struct message *log, struct kmod_module *m
 	if (!*magic)
 		return text("%s is missing or damaged", path ?: kmod_module_get_name(module));
 	if (!skip_prefix(magic, text("%s ", kernel_release())))
-		return text("%s was built for Linux %.*s, not %s", path, (int)strcspn(magic, " "),
-			    magic, kernel_release());
+		return text("%s was built for Linux %s, not %s", path, up_to(magic, " "),
+			    kernel_release());
 
 	return NULL;
 }

@@ -45,8 +45,7 @@ static const char *configured_source(void)
 			const char *device = strstr(strsep(&line, "#"), "/dev/pps");
 
 			if (device && isdigit((unsigned char)*skip_prefix(device, "/dev/pps")))
-				return text("%.*s in %s", (int)strcspn(device, " \t\r\":"), device,
-					    path);
+				return text("%s in %s", up_to(device, " \t\r\":"), path);
 		}
 	}
 	return NULL;

@@ -23,6 +23,12 @@ void bus_set(struct bus *bus, int signal, bool active)
 		gpio_set(bus->gpio, bus->wiring.pin[signal], high ? DRIVE_HIGH : DRIVE_LOW);
 }
 
+void bus_set_and_settle(struct bus *bus, int signal, bool active)
+{
+	bus_set(bus, signal, active);
+	bus_settle(bus);
+}
+
 void bus_pull(struct bus *bus, int signal, bool up)
 {
 	if (wired(bus, signal))
@@ -54,8 +60,7 @@ bool bus_wait_edge(struct bus *bus, int signal, int64_t ns)
 void bus_keep_selected(struct bus *bus, bool selected)
 {
 	bus->stays_selected = selected;
-	bus_set(bus, CS, selected);
-	bus_settle(bus);
+	bus_set_and_settle(bus, CS, selected);
 }
 
 /* Makes the data lines inputs, and chooses the pull that they get after each later cycle too. */
@@ -142,12 +147,6 @@ static void put_data(struct bus *bus, int value)
 	put_bits(bus, D0, bus->data_bits, value);
 }
 
-static void set_and_settle(struct bus *bus, int signal, bool active)
-{
-	bus_set(bus, signal, active);
-	bus_settle(bus);
-}
-
 static void select_register(struct bus *bus, int reg)
 {
 	if (wired(bus, A0))
@@ -155,15 +154,15 @@ static void select_register(struct bus *bus, int reg)
 
 	/* An MC146818 with the date code GC6XXXX needs CS to begin while ALE is active. */
 	if (bus->kind != MC146818)
-		set_and_settle(bus, CS, true);
+		bus_set_and_settle(bus, CS, true);
 	if (!wired(bus, ALE))
 		return;
 
 	put_data(bus, reg);
-	set_and_settle(bus, ALE, true);
+	bus_set_and_settle(bus, ALE, true);
 	if (bus->kind == MC146818)
-		set_and_settle(bus, CS, true);
-	set_and_settle(bus, ALE, false);
+		bus_set_and_settle(bus, CS, true);
+	bus_set_and_settle(bus, ALE, false);
 }
 
 int bus_read(struct bus *bus, int reg)
@@ -172,9 +171,9 @@ int bus_read(struct bus *bus, int reg)
 
 	select_register(bus, reg);
 	release_data(bus);
-	set_and_settle(bus, RD, true);
+	bus_set_and_settle(bus, RD, true);
 	value = bus_sample_data(bus);
-	set_and_settle(bus, RD, false);
+	bus_set_and_settle(bus, RD, false);
 	bus_set(bus, CS, bus->stays_selected);
 	return value;
 }
@@ -197,8 +196,8 @@ void bus_write(struct bus *bus, int reg, int value)
 {
 	select_register(bus, reg);
 	put_data(bus, value);
-	set_and_settle(bus, WR, true);
-	set_and_settle(bus, WR, false);
+	bus_set_and_settle(bus, WR, true);
+	bus_set_and_settle(bus, WR, false);
 	if (bus->kind == RTC62421)
 		delay(RTC62421_WRITE_RECOVERY_US * US);
 	release_data(bus);

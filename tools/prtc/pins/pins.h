@@ -55,6 +55,7 @@ struct bus *bus_open(const struct wiring *wiring, const char *controller);
 void bus_close(struct bus *bus);
 void bus_settle(struct bus *bus);
 void bus_set(struct bus *bus, int signal, bool active);
+void bus_set_and_settle(struct bus *bus, int signal, bool active);
 void bus_pull(struct bus *bus, int signal, bool up);
 bool bus_is_high(struct bus *bus, int signal);
 bool bus_active(struct bus *bus, int signal);

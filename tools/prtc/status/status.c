@@ -176,8 +176,7 @@ static void report_error_as_unknown(int status, void *argument __attribute__((un
 	if (!status || !*error_message)
 		return;
 
-	printf("RTC %s - %.*s\n", severities[SEVERITY_UNKNOWN].word,
-	       (int)strcspn(error_message, "\n"), error_message);
+	printf("RTC %s - %s\n", severities[SEVERITY_UNKNOWN].word, up_to(error_message, "\n"));
 	fflush(stdout);
 	_exit(severities[SEVERITY_UNKNOWN].exit_status);
 }

@@ -58,10 +58,9 @@ static void skip(struct list *list, size_t size)
 
 static const char *take_until(struct list *list, const char *stops)
 {
-	size_t length = strcspn(list->at, stops);
-	const char *word = xmemdup(list->at, length);
+	const char *word = up_to(list->at, stops);
 
-	skip(list, length);
+	skip(list, strlen(word));
 	return word;
 }
 
