@@ -393,12 +393,16 @@ static const struct command *parse_command_line(int argc, char **argv)
 	return command;
 }
 
-static bool has_word(char **argv, const char *word)
+/* Looks for "status --check" without parsing, which may fail. "--c" is short for --count. */
+static bool is_status_check(char **argv)
 {
-	while (*argv && strcmp(*argv, word))
-		argv++;
+	bool status = false, check = false;
 
-	return *argv;
+	for (; *argv; argv++) {
+		status |= !strcmp(*argv, "status");
+		check |= abbreviates(*argv, "check") && strcmp(*argv, "--c");
+	}
+	return status && check;
 }
 
 int main(int argc, char **argv)
@@ -406,7 +410,7 @@ int main(int argc, char **argv)
 	const struct command *command;
 	int status;
 
-	if (has_word(argv, "status") && has_word(argv, "--check"))
+	if (is_status_check(argv))
 		report_errors_to_monitor();
 
 	command = parse_command_line(argc, argv);

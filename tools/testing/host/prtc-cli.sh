@@ -99,10 +99,13 @@ wrong_use() {
 
 # The exit status 2 would tell a monitor that the clock has failed.
 a_monitor_gets_unknown() {
-	local status=0 output
+	local option status output
 
-	output=$("$PRTC" status --check --max-offset soon 2>/dev/null) || status=$?
-	same "$status $output" "3 RTC UNKNOWN - prtc: --max-offset: 'soon' is not a number such as 60 or 0.5"
+	for option in --check --chec --ch; do
+		status=0
+		output=$("$PRTC" status $option --max-offset soon 2>/dev/null) || status=$?
+		same "$status $output" "3 RTC UNKNOWN - prtc: --max-offset: 'soon' is not a number such as 60 or 0.5"
+	done
 }
 
 for case in each_command_has_its_help completion_has_the_commands_and_options \
