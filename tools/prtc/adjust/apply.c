@@ -11,23 +11,10 @@
  */
 
 #include <math.h>
-#include <sys/timex.h>
 
 #include "adjust/adjust.h"
 
 #define APPLIED_PATH	"/run/prtc-adjust.applied"
-
-static void step_system_clock(double seconds)
-{
-	double whole = floor(seconds);
-	struct timex step = {
-		.modes = ADJ_SETOFFSET,
-		.time = { .tv_sec = whole, .tv_usec = fmin((seconds - whole) * 1e6, 999999) },
-	};
-
-	if (adjtimex(&step) < 0)
-		die(EXIT_CANNOT, "cannot set the system clock: %s", strerror(errno));
-}
 
 /* Returns whether the driver has made a set that neither prtc nor hwclock has noted. */
 static bool has_unrecorded_set(const struct rtc *rtc, const struct state *state)
@@ -35,7 +22,7 @@ static bool has_unrecorded_set(const struct rtc *rtc, const struct state *state)
 	struct set set = last_set(rtc);
 
 	return set.count && set.time != state->history.last_set &&
-	       llabs(chip_to_utc(&state->adjtime, set.time) - state->adjtime.time) > SAME_SET;
+	       llabs(chip_to_utc(&state->adjtime, set.time) - state->adjtime.time) > SET_TOLERANCE;
 }
 
 /* Returns why there is nothing to correct, or NULL. */
@@ -71,9 +58,9 @@ void apply_correction(const struct rtc *rtc)
 		return;
 	}
 
-	error = prompt_edge(rtc, &edge);
+	error = coarse_edge(rtc, &edge);
 	if (error)
-		die(EXIT_FAULT, "no correction: %s: %s", rtc->id, rtc_explain(rtc, error));
+		die(EXIT_FAULT, "no correction: %s: %s", rtc->id, rtc_strerror(rtc, error));
 
 	/* During the wait for the tick, NTP may have come, or the kernel may have set the clock. */
 	reason = reason_to_skip(rtc, &state);
@@ -83,13 +70,15 @@ void apply_correction(const struct rtc *rtc)
 	}
 
 	date = chip_to_utc(&state.adjtime, edge.date);
-	problem = future_problem(&state, date);
+	problem = check_last_set_is_past(&state, date);
 	if (problem)
 		die(EXIT_FAULT, "no correction: %s", problem);
 
 	correction = correction_at(&state.adjtime, date);
 	step = edge_offset(&state.adjtime, &edge) + correction;
-	step_system_clock(step);
+	if (!step_system_clock(floor(step * 1e6)))
+		die(EXIT_CANNOT, "cannot set the system clock: %s", strerror(errno));
+
 	replace_file(APPLIED_PATH, "");
 	printf("moved the system clock by %+.3f s: %s has %s %.3f s in %.1f days\n", step, rtc->id,
 	       correction < 0 ? "gained" : "lost", fabs(correction),

@@ -4,8 +4,6 @@
 #include <math.h>
 
 #include "adjust/adjust.h"
-#include "base/report.h"
-#include "commands.h"
 
 #define MONTH	(30 * DAY)
 
@@ -21,17 +19,15 @@ static void print_text(const struct rtc *rtc, const struct measurement *result, 
 
 static void print_json(const struct rtc *rtc, const struct measurement *result, bool saved)
 {
-	struct json json = { };
-
-	json_open(&json, NULL, '{');
-	json_string(&json, "rtc", rtc->id);
-	json_literal(&json, "ppm", "%.3f", result->ppm);
-	json_literal(&json, "uncertainty_ppm", "%.3f", result->uncertainty);
-	json_literal(&json, "seconds_per_month", "%.2f", result->ppm * MONTH / 1e6);
-	json_literal(&json, "seconds", "%.0f", result->seconds);
-	json_bool(&json, "synchronised", result->synchronised);
-	json_bool(&json, "saved", saved);
-	json_close(&json, '}');
+	json_open(NULL, '{');
+	json_string("rtc", rtc->id);
+	json_literal("ppm", "%.3f", result->ppm);
+	json_literal("uncertainty_ppm", "%.3f", result->uncertainty);
+	json_literal("seconds_per_month", "%.2f", result->ppm * MONTH / 1e6);
+	json_literal("seconds", "%.0f", result->seconds);
+	json_bool("synchronised", result->synchronised);
+	json_bool("saved", saved);
+	json_close('}');
 }
 
 /* Refuses now what would otherwise fail only after the measurement. */
@@ -53,21 +49,21 @@ static void check_can_save(const struct rtc *rtc)
 
 int run_drift(const struct options *options)
 {
-	struct rtc rtc = choose_rtc(options->args[0]);
+	struct rtc *rtc = choose_rtc(options->args[0]);
 	struct measurement result;
 	bool saved;
 
 	if (options->save)
-		check_can_save(&rtc);
+		check_can_save(rtc);
 	else if (!system_clock_is_synchronised())
 		warn("the system clock is not synchronised, so its own drift is in the result");
 
-	result = must_measure_rate(&rtc, options->seconds);
-	saved = options->save && record_measurement(&rtc, &result);
+	result = must_measure_rate(rtc, options->seconds);
+	saved = options->save && record_measurement(rtc, &result);
 	if (options->json)
-		print_json(&rtc, &result, saved);
+		print_json(rtc, &result, saved);
 	else
-		print_text(&rtc, &result, saved);
+		print_text(rtc, &result, saved);
 
 	return options->save && !saved ? EXIT_CANNOT : 0;
 }

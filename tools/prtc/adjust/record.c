@@ -16,7 +16,7 @@
 #define NETWORK_ERROR	0.005	/* the part of the system clock's error that NTP cannot see */
 #define MAX_SET_OFFSET	2	/* a set that is further off was not to the system's time */
 
-/* Returns how the chip stood against the system clock at @edge. */
+/* Returns a baseline with the chip's offset from the system clock at @edge. */
 static struct baseline baseline_at(const struct adjtime *adjtime, const struct edge *edge)
 {
 	double reference_error = system_clock_error() + NETWORK_ERROR;
@@ -49,7 +49,7 @@ static bool follows_baseline(const struct state *state, const struct set *set, t
 
 	/* hwclock notes its own sets in /etc/adjtime, even those that prtc has missed. */
 	if (state->adjtime.time != history->baseline.time &&
-	    llabs(state->adjtime.time - time) > SAME_SET)
+	    llabs(state->adjtime.time - time) > SET_TOLERANCE)
 		return false;
 
 	return set->count == 1 || (same_boot && set->count == history->set_count + 1);
@@ -157,8 +157,8 @@ const char *record_sets(const struct rtc *rtc)
 }
 
 /*
- * Makes the present the baseline, without a set. That does as well as a set if the
- * system clock is synchronised, and the sets since the stored one may not be known.
+ * Makes the chip's present offset the baseline. With a synchronised system clock that is as good
+ * as a set. The stored baseline cannot be used, since sets after it may have gone unrecorded.
  */
 void record_offset(const struct rtc *rtc, struct state *state)
 {
@@ -171,8 +171,7 @@ void record_offset(const struct rtc *rtc, struct state *state)
 		set = last_set(rtc);
 		error = precise_edge(rtc, &edge);
 	} while (set.count != last_set(rtc).count);
-	if (error)
-		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
+	die_on_read_error(rtc, error);
 
 	baseline = baseline_at(&state->adjtime, &edge);
 	if (fabs(baseline.offset) > MAX_OFFSET)

@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "adjust/adjust.h"
-#include "base/report.h"
 
 #define ADVICE_PPM	(2e6 / DAY)	/* 2 s a day */
 #define ADVICE_SECONDS	8		/* a measurement this long is good to about 15 ppm */
@@ -13,7 +12,7 @@ static const char * const source_texts[SOURCE_COUNT] = {
 	[SOURCE_HWCLOCK] = "found in " ADJTIME_PATH ", from hwclock or another program",
 	[SOURCE_DRIFT] = "measured against the system clock, while the system ran",
 	[SOURCE_SETS] = "learned from the chip's error at each set",
-	[SOURCE_OFF] = "learned from the time that the system was switched off",
+	[SOURCE_BATTERY] = "learned from the time that the system was switched off",
 };
 
 static const char *daily_text(double ppm)
@@ -60,30 +59,29 @@ static void print_text(const struct state *state)
 		       predicted_error(state) < 0 ? "behind" : "ahead");
 }
 
-static void json_number(struct json *json, const char *key, bool known, double value)
+static void json_number(const char *key, bool known, double value)
 {
-	json_literal(json, key, known ? "%.3f" : "null", value);
+	json_literal(key, known ? "%.3f" : "null", value);
 }
 
 static void print_json(const struct state *state)
 {
 	const struct estimate *estimate = &state->history.estimate;
 	const struct rate *rate = &estimate->rate;
-	struct json json = { };
 
-	json_open(&json, NULL, '{');
-	json_bool(&json, "enabled", exists(ENABLED_PATH));
-	json_number(&json, "ppm", rate->source, rate->ppm);
-	json_number(&json, "uncertainty_ppm", rate->source, rate->uncertainty);
-	json_number(&json, "seconds_per_day", rate->source, rate->ppm * DAY / 1e6);
-	json_string(&json, "source", rate->source ? source_name(rate->source) : NULL);
-	json_bool(&json, "in_use", can_predict(state));
-	json_literal(&json, "last_set", state->adjtime.time ? "%lld" : "null",
+	json_open(NULL, '{');
+	json_bool("enabled", exists(ENABLED_PATH));
+	json_number("ppm", rate->source, rate->ppm);
+	json_number("uncertainty_ppm", rate->source, rate->uncertainty);
+	json_number("seconds_per_day", rate->source, rate->ppm * DAY / 1e6);
+	json_string("source", rate->source ? source_name(rate->source) : NULL);
+	json_bool("in_use", can_predict(state));
+	json_literal("last_set", state->adjtime.time ? "%lld" : "null",
 		     (long long)state->adjtime.time);
-	json_number(&json, "predicted_error_s", can_predict(state), predicted_error(state));
-	json_number(&json, "rejected_ppm", estimate->rejected.source, estimate->rejected.ppm);
-	json_string(&json, "problem", state->problem);
-	json_close(&json, '}');
+	json_number("predicted_error_s", can_predict(state), predicted_error(state));
+	json_number("rejected_ppm", estimate->rejected.source, estimate->rejected.ppm);
+	json_string("problem", state->problem);
+	json_close('}');
 }
 
 /* Returns the exit status, which is a fault if the files cannot be used. */
@@ -92,7 +90,7 @@ int show_state(bool as_json)
 	struct state state = load_state();
 
 	if (!state.problem)
-		state.problem = future_problem(&state, clock_ns(CLOCK_REALTIME) / SECOND);
+		state.problem = check_last_set_is_past(&state, clock_ns(CLOCK_REALTIME) / SECOND);
 	if (!state.problem && exists(ENABLED_PATH))
 		state.problem = storage_problem();
 

@@ -26,12 +26,11 @@ static int lock_fd = -1;
 /* Returns why a change to @path would not be there at the next boot, or NULL. */
 static const char *path_problem(const char *path)
 {
-	char *existing = keep("%s", path), *parent = existing;
+	char *parent = xstrdup(path);
 	struct statfs filesystem = { };
 
 	while (statfs(parent, &filesystem) && strcmp(parent, "/"))
 		parent = dirname(parent);
-	free(existing);
 
 	if (filesystem.f_type == OVERLAYFS_SUPER_MAGIC)
 		return text("%s is on an overlay file system", path);
@@ -75,37 +74,31 @@ void unlock_state(void)
 	flock(lock_fd, LOCK_UN);
 }
 
-/* A missing file is no error: it gives an empty @adjtime. */
-static const char *load_adjtime(struct adjtime *adjtime)
+/* Returns NULL, or what is wrong with the file. A missing file leaves @adjtime as it is. */
+const char *load_adjtime(struct adjtime *adjtime)
 {
 	size_t size;
-	char *contents = read_file(ADJTIME_PATH, &size);
-	const char *error;
+	const char *contents = read_file(ADJTIME_PATH, &size);
 
 	if (!contents)
 		return errno == ENOENT ? NULL : strerror(errno);
 
-	error = parse_adjtime(contents, size, adjtime);
-	free(contents);
-	return error;
+	return parse_adjtime(contents, size, adjtime);
 }
 
 static const char *load_history(struct history *history)
 {
 	size_t size;
-	char *contents = read_file(HISTORY_PATH, &size);
-	const char *error;
+	const char *contents = read_file(HISTORY_PATH, &size);
 
 	if (!contents)
 		return errno == ENOENT ? NULL : strerror(errno);
 
-	error = parse_history(contents, size, history);
-	free(contents);
-	return error;
+	return parse_history(contents, size, history);
 }
 
 /* A factor that prtc did not write replaces the estimate. A factor of 0 clears it. */
-static void adopt_foreign_factor(struct state *state)
+static void adopt_external_factor(struct state *state)
 {
 	struct history *history = &state->history;
 	double factor = state->adjtime.factor;
@@ -131,7 +124,7 @@ struct state load_state(void)
 	state.too_new = history_error && !strcmp(history_error, LATER_VERSION);
 
 	if (!adjtime_error)
-		adopt_foreign_factor(&state);
+		adopt_external_factor(&state);
 	else if (!state.too_new)
 		state.problem = text(ADJTIME_PATH ": %s", adjtime_error);
 
@@ -154,7 +147,7 @@ struct state load_state_to_change(void)
 }
 
 /* Returns a message if either file has a last set that is later than @date, or NULL. */
-const char *future_problem(const struct state *state, time_t date)
+const char *check_last_set_is_past(const struct state *state, time_t date)
 {
 	const char *path = ADJTIME_PATH;
 	time_t time = state->adjtime.time;
@@ -163,7 +156,7 @@ const char *future_problem(const struct state *state, time_t date)
 		path = HISTORY_PATH;
 		time = state->history.baseline.time;
 	}
-	if (time <= date + SAME_SET)
+	if (time <= date + SET_TOLERANCE)
 		return NULL;
 
 	return text("%s: its last set, %s UTC, is in the future", path, date_text(time));

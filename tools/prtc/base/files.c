@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Reading small files, such as those in sysfs */
+/* Reading and writing small files, such as those in sysfs */
 
 #include <arpa/inet.h>
 #include <fcntl.h>
@@ -31,34 +31,28 @@ static ssize_t read_start(const char *path, void *buffer, size_t size)
 	return length;
 }
 
-/* The contents end with a zero, which @size does not count. */
+/* The contents end with a zero, which @size does not count. @size may be NULL. */
 char *read_file(const char *path, size_t *size)
 {
-	FILE *file = fopen(path, "r"), *copy;
-	char chunk[4096], *contents;
-	size_t length, total = 0;
+	static char buffer[MAX_FILE];
+	FILE *file = fopen(path, "r");
+	size_t length;
 	int error;
 
 	if (!file)
 		return NULL;
 
-	copy = open_memstream(&contents, size);
-	if (!copy)
-		die(EXIT_CANNOT, "out of memory");
-
-	do {
-		length = fread(chunk, 1, sizeof(chunk), file);
-		error = ferror(file) ? errno : 0;
-		total += fwrite(chunk, 1, length, copy);
-	} while (length == sizeof(chunk) && total < MAX_FILE);
-	fclose(copy);
+	length = fread(buffer, 1, sizeof(buffer), file);
+	error = ferror(file) ? errno : 0;
 	fclose(file);
-	if (!error && total < MAX_FILE)
-		return contents;
+	if (error || length == sizeof(buffer)) {
+		errno = error ?: EFBIG;
+		return NULL;
+	}
+	if (size)
+		*size = length;
 
-	free(contents);
-	errno = error ?: EFBIG;
-	return NULL;
+	return xmemdup(buffer, length);
 }
 
 const char *read_line(const char *path)
@@ -68,7 +62,7 @@ const char *read_line(const char *path)
 	if (read_start(path, buffer, sizeof(buffer) - 1) < 0)
 		return NULL;
 
-	return text("%.*s", (int)strcspn(buffer, "\n"), buffer);
+	return up_to(buffer, "\n");
 }
 
 bool read_cell(const char *path, uint32_t *cell)
@@ -92,20 +86,28 @@ const char *link_name(const char *path)
 	return text("%s", basename(target));
 }
 
-const char *first_file(const char *pattern)
-{
-	const char *path = NULL;
-	glob_t found = { };
-
-	if (!glob(pattern, GLOB_BRACE, NULL, &found))
-		path = text("%s", found.gl_pathv[0]);
-	globfree(&found);
-	return path;
-}
-
 char **list_files(const char *pattern)
 {
 	glob_t found = { };
 
-	return glob(pattern, GLOB_BRACE, NULL, &found) ? allocate(sizeof(char *)) : found.gl_pathv;
+	return glob(pattern, GLOB_BRACE, NULL, &found) ? xzalloc(sizeof(char *)) : found.gl_pathv;
+}
+
+const char *first_file(const char *pattern)
+{
+	return list_files(pattern)[0];
+}
+
+/* Writes to a sysfs file. */
+bool write_attribute(const char *path, const char *value)
+{
+	int fd = open(path, O_WRONLY), error;
+
+	if (fd < 0)
+		return false;
+
+	error = write(fd, value, strlen(value)) < 0 ? errno : 0;
+	close(fd);
+	errno = error;
+	return !error;
 }

@@ -26,11 +26,10 @@ static bool use_colour(void)
 /* Returns @lines with a newline and @columns blanks before each line, or "" for NULL. */
 const char *indent(const char *lines, int columns)
 {
-	char *rest = keep("%s", lines ?: ""), *line;
 	const char *result = "";
 
-	while (lines && (line = strsep(&rest, "\n")))
-		result = keep("%s\n%*s%s", result, columns, "", line);
+	for_each_token(line, lines, "\n")
+		result = text("%s\n%*s%s", result, columns, "", line);
 
 	return result;
 }
@@ -49,18 +48,18 @@ static void print_result(const struct result *result)
 bool report_add(struct report *report, enum verdict verdict, const char *name, const char *fix,
 		const char *format, ...)
 {
-	struct result *result = allocate(sizeof(*result));
+	struct result *result = xzalloc(sizeof(*result));
 	va_list args;
 
-	/* If a signal cut a system call short, the error that followed is not a finding. */
+	/* A signal can make a system call fail. Exit now, so that this is not shown as a fault. */
 	exit_if_interrupted();
 
 	va_start(args, format);
-	result->detail = vkeep(format, args);
+	result->detail = vtext(format, args);
 	va_end(args);
 	result->verdict = verdict;
-	result->name = keep("%s", name);
-	result->fix = fix ? keep("%s", fix) : NULL;
+	result->name = name;
+	result->fix = fix;
 
 	if (report->last)
 		report->last->next = result;
@@ -76,19 +75,18 @@ bool report_add(struct report *report, enum verdict verdict, const char *name, c
 }
 
 /* Adds the keys "ok" and "tests". @add_keys, unless NULL, adds more keys to each test. */
-void report_json(const struct report *report, struct json *json,
-		 void (*add_keys)(struct json *json, const struct result *result))
+void report_json(const struct report *report, void (*add_keys)(const struct result *result))
 {
-	json_bool(json, "ok", !report->failures);
-	json_open(json, "tests", '[');
+	json_bool("ok", !report->failures);
+	json_open("tests", '[');
 	for (const struct result *result = report->results; result; result = result->next) {
-		json_open(json, NULL, '{');
-		json_string(json, "name", result->name);
-		json_string(json, "result", verdicts[result->verdict].json);
-		json_string(json, "detail", result->detail);
+		json_open(NULL, '{');
+		json_string("name", result->name);
+		json_string("result", verdicts[result->verdict].json);
+		json_string("detail", result->detail);
 		if (add_keys)
-			add_keys(json, result);
-		json_close(json, '}');
+			add_keys(result);
+		json_close('}');
 	}
-	json_close(json, ']');
+	json_close(']');
 }

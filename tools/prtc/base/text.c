@@ -12,38 +12,27 @@ static struct text {
 	char *string;
 } *newest;
 
-char *vkeep(const char *format, va_list args)
+char *vtext(const char *format, va_list args)
 {
-	char *string;
+	struct text *entry = xzalloc(sizeof(*entry));
 
-	if (vasprintf(&string, format, args) < 0)
+	if (vasprintf(&entry->string, format, args) < 0)
 		die(EXIT_CANNOT, "out of memory");
 
-	return string;
-}
-
-char *keep(const char *format, ...)
-{
-	va_list args;
-	char *string;
-
-	va_start(args, format);
-	string = vkeep(format, args);
-	va_end(args);
-	return string;
-}
-
-const char *text(const char *format, ...)
-{
-	struct text *entry = allocate(sizeof(*entry));
-	va_list args;
-
-	va_start(args, format);
-	entry->string = vkeep(format, args);
-	va_end(args);
 	entry->older = newest;
 	newest = entry;
 	return entry->string;
+}
+
+char *text(const char *format, ...)
+{
+	va_list args;
+	char *string;
+
+	va_start(args, format);
+	string = vtext(format, args);
+	va_end(args);
+	return string;
 }
 
 const struct text *text_mark(void)
@@ -62,10 +51,35 @@ void text_release(const struct text *mark)
 	}
 }
 
+char *xstrdup(const char *string)
+{
+	return string ? xmemdup(string, strlen(string)) : NULL;
+}
+
+/* Returns @list with @item appended. An empty list needs no separator. */
+const char *join(const char *list, const char *separator, const char *item)
+{
+	return text("%s%s%s", list, *list ? separator : "", item);
+}
+
+char *lowercase(char *string)
+{
+	for (char *c = string; *c; c++)
+		*c = tolower((unsigned char)*c);
+
+	return string;
+}
+
 /* Returns what follows @prefix, or NULL if @string does not begin with it. */
-const char *after(const char *string, const char *prefix)
+const char *skip_prefix(const char *string, const char *prefix)
 {
 	return strncmp(string, prefix, strlen(prefix)) ? NULL : string + strlen(prefix);
+}
+
+/* Returns the part of @string before the first of the characters in @stops. */
+char *up_to(const char *string, const char *stops)
+{
+	return text("%.*s", (int)strcspn(string, stops), string);
 }
 
 /* Returns whether @string matches one of @patterns: extended shell globs, separated by |. */

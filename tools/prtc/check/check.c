@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * prtc check: the order of the tests, and their report
+ * prtc check: the order of the tests, their report, and --hold
  *
  * A stage runs only if those before it passed, so nothing is written through
  * wiring that is known to be bad.
  */
 
+#include <strings.h>
+
 #include "check/check.h"
-#include "config/choose.h"
+#include "config/config.h"
 
 /* With --write, starts a stopped clock for the tests that need it to count. */
 static void check_stopped_clock(struct check *check, int *regs)
@@ -87,19 +89,63 @@ static void run_stages(struct check *check)
 		check_stop(check);
 }
 
-static void add_candidates(struct json *json, const struct result *result)
+static int find_control_signal(const struct wiring *wiring, const char *name)
 {
-	json_open(json, "candidates", '[');
+	const char *names = "";
+
+	for (int s = 0; s < SIGNALS; s++) {
+		if (!(SIGNAL(s) & CONTROL_SIGNALS) || wiring->pin[s] == UNWIRED)
+			continue;
+		if (!strcasecmp(name, signal_name(s)))
+			return s;
+
+		names = text("%s %s", names, signal_name(s));
+	}
+	die(EXIT_USAGE, "--hold: '%s' is not one of:%s", name, names);
+}
+
+/*
+ * prtc check --hold keeps one control signal active until Ctrl-C, so that a multimeter can follow
+ * its wire. No chip reads or writes while only one signal is active.
+ */
+static NORETURN void hold_signal(const struct wiring *wiring, const struct options *options)
+{
+	int signal = find_control_signal(wiring, options->hold);
+	bool active_low = is_active_low(wiring, signal);
+	struct bus *bus;
+
+	if (options->write || options->json)
+		die(EXIT_USAGE, "--hold runs no test, so it takes neither --write nor --json");
+
+	bus = bus_open(wiring, options->gpiochip);
+	for (int s = 0; s < SIGNALS; s++)
+		if (s != signal && is_control(bus, s) && bus_active(bus, s))
+			die(EXIT_FAULT, "%s (GPIO %d) is stuck active: fix that first",
+			    signal_name(s), wiring->pin[s]);
+
+	/* An MC146818 latches on ALE even without CS, so do not let its inputs float. */
+	bus_set(bus, DIR, signal == ALE);
+	bus_set(bus, signal, true);
+	printf("%s (GPIO %d) is now %s, and goes %s when you press Ctrl-C.\n", signal_name(signal),
+	       wiring->pin[signal], active_low ? "low" : "high", active_low ? "high" : "low");
+	puts("Measure both levels at the chip's pin, against ground. If the voltage there\n"
+	     "does not change, follow the wire back to where it does.");
+	for (;;)
+		sleep_or_exit(3600 * SECOND);
+}
+
+static void add_candidates(const struct result *result)
+{
+	json_open("candidates", '[');
 	for (int s = 0; s < SIGNALS; s++)
 		if (result->candidates & SIGNAL(s))
-			json_string(json, NULL, signal_name(s));
-	json_close(json, ']');
+			json_string(NULL, signal_name(s));
+	json_close(']');
 }
 
 int run_check(const struct options *options)
 {
 	struct check check = { .report.quiet = options->json, .may_write = options->write };
-	struct json json = { };
 	struct wiring wiring;
 	const char *lines = choose_wiring(&wiring, options);
 
@@ -110,11 +156,11 @@ int run_check(const struct options *options)
 	run_stages(&check);
 
 	if (options->json) {
-		json_open(&json, NULL, '{');
-		wiring_json(&wiring, &json);
-		json_string(&json, "config", lines);
-		report_json(&check.report, &json, add_candidates);
-		json_close(&json, '}');
+		json_open(NULL, '{');
+		wiring_json(&wiring);
+		json_string("config", lines);
+		report_json(&check.report, add_candidates);
+		json_close('}');
 	} else if (!check.report.failures) {
 		printf("No fault found. In config.txt, this wiring is:%s\n", indent(lines, 0));
 	}

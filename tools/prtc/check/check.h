@@ -14,11 +14,13 @@ struct check {
 	bool may_write;
 };
 
+static inline bool is_control(const struct bus *bus, int signal)
+{
+	return wired(bus, signal) && SIGNAL(signal) & CONTROL_SIGNALS;
+}
+
 /* check.c */
 bool check_connection(struct check *check, int *regs);
-
-/* hold.c */
-NORETURN void hold_signal(const struct wiring *wiring, const struct options *options);
 
 /* fault.c */
 PRINTF(4) bool fault(struct check *check, const char *test, unsigned int candidates,

@@ -1,20 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A fault in the wiring, with the pins to look at */
 
-#include <stdarg.h>
-
 #include "check/check.h"
 
 /* Lists the pins, and says how to tell apart control signals whose faults look the same. */
-static const char *where_to_look(const struct bus *bus, unsigned int candidates)
+static const char *describe_candidates(const struct bus *bus, unsigned int candidates)
 {
 	unsigned int controls = candidates & CONTROL_SIGNALS;
 	const char *list = "";
 
 	for (int s = 0; s < SIGNALS; s++)
 		if (candidates & SIGNAL(s))
-			list = text("%s%s%s (GPIO %d)", list, *list ? ", " : "", signal_name(s),
-				    bus->wiring.pin[s]);
+			list = join(list, ", ",
+				    text("%s (GPIO %d)", signal_name(s), bus->wiring.pin[s]));
 
 	if (__builtin_popcount(controls) < 2)
 		return text("look at: %s", list);
@@ -31,7 +29,7 @@ bool fault(struct check *check, const char *test, unsigned int candidates, const
 	char *detail;
 
 	va_start(args, format);
-	detail = vkeep(format, args);
+	detail = vtext(format, args);
 	va_end(args);
 
 	for (int s = 0; s < SIGNALS; s++)
@@ -39,8 +37,7 @@ bool fault(struct check *check, const char *test, unsigned int candidates, const
 			candidates &= ~SIGNAL(s);
 
 	report_fault(&check->report, test,
-		     candidates ? where_to_look(check->bus, candidates) : NULL, "%s", detail);
+		     candidates ? describe_candidates(check->bus, candidates) : NULL, "%s", detail);
 	check->report.last->candidates = candidates;
-	free(detail);
 	return false;
 }

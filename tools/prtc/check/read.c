@@ -21,15 +21,17 @@ static int swap_bits(int value, int a, int b)
 }
 
 /*
- * Tells a new MC146818 that is all zeros from an empty socket. An empty socket reads as zeros only
- * if the idle bus does too, as behind a level shifter. Then VRT decides: a read of D sets it.
+ * Tells a new MC146818 whose registers are all zero from an empty socket. An empty socket reads as
+ * zero only if the idle bus does too, as behind a level shifter. In that case test VRT, which a
+ * real chip sets when register D is read.
  */
 static bool zeros_are_a_chip(struct bus *bus)
 {
 	return bus->kind == MC146818 &&
-	       (bus_sample_data(bus) || bus_read_steady(bus, MC146818_D) & MC146818_D_VRT);
+	       (bus_sample_data(bus) || bus_read_stable(bus, MC146818_D) & MC146818_D_VRT);
 }
 
+/* With no chip, every register reads the same, or a multiplexed bus still holds the address. */
 static bool check_present(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
@@ -39,7 +41,9 @@ static bool check_present(struct check *check, const int *regs)
 		same &= regs[reg] == regs[0];
 		echo &= regs[reg] == reg;
 	}
-	if ((!same && !echo) || (same && !regs[0] && zeros_are_a_chip(bus)))
+	if (!same && !echo)
+		return true;
+	if (same && !regs[0] && zeros_are_a_chip(bus))
 		return true;
 
 	return fault(check, "chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(ALE) | SIGNAL(DIR),
@@ -52,22 +56,22 @@ static bool check_driven(struct check *check)
 {
 	struct bus *bus = check->bus;
 	int reg = bus->kind == MC146818 ? MC146818_B : RTC62421_MON;
-	int up, down;
+	int up, floating;
 
-	up = bus_read_steady(bus, reg);
+	up = bus_read_stable(bus, reg);
 	bus_pull_data(bus, false);
-	down = bus_read_steady(bus, reg);
+	floating = up & ~bus_read_stable(bus, reg);
 	bus_pull_data(bus, true);
 
-	if ((up & ~down) == (1 << bus->data_bits) - 1)
+	if (floating == (1 << bus->data_bits) - 1)
 		return fault(check, "chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(DIR),
 			     "no chip answers (the data pins float): check its supply too");
 
-	return !(up & ~down) || fault(check, "chip", (up & ~down) << D0, "a data line is open");
+	return !floating || fault(check, "chip", floating << D0, "a data line is open");
 }
 
 /* Finds a data line that is always 1, and an address line that changes nothing. */
-static bool check_each_line_matters(struct check *check, const int *regs)
+static bool check_stuck_lines(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
 	int count = clock_register_count(bus), always = 0xff;
@@ -89,8 +93,8 @@ static bool check_each_line_matters(struct check *check, const int *regs)
 	return true;
 }
 
-/* Whether these are a running 62421's registers. Its BUSY reads 1 whenever HOLD is 0. */
-static bool looks_set(struct bus *bus, const int *regs)
+/* Returns whether @regs could be a running 62421's. Its BUSY reads 1 whenever HOLD is 0. */
+static bool is_running_62421(struct bus *bus, const int *regs)
 {
 	time_t date;
 
@@ -104,7 +108,7 @@ static bool check_address_order(struct check *check, const int *regs)
 	struct bus *bus = check->bus;
 	unsigned int candidates = 0;
 
-	if (!wired(bus, A0) || looks_set(bus, regs))
+	if (!wired(bus, A0) || is_running_62421(bus, regs))
 		return true;
 
 	for (int a = 0; a < 4; a++) {
@@ -113,7 +117,7 @@ static bool check_address_order(struct check *check, const int *regs)
 
 			for (int reg = 0; reg < CLOCK_REGISTERS; reg++)
 				moved[reg] = regs[swap_bits(reg, a, b)];
-			if (looks_set(bus, moved))
+			if (is_running_62421(bus, moved))
 				candidates |= SIGNAL(A0 + a) | SIGNAL(A0 + b);
 		}
 	}
@@ -125,7 +129,7 @@ static bool check_address_order(struct check *check, const int *regs)
 bool check_answers(struct check *check, const int *regs)
 {
 	return check_driven(check) && check_present(check, regs) &&
-	       check_each_line_matters(check, regs) &&
+	       check_stuck_lines(check, regs) &&
 	       check_address_order(check, regs) &&
 	       report_pass(&check->report, "chip", "a chip answers");
 }
@@ -156,9 +160,9 @@ static int next_second(struct bus *bus, int before, int64_t poll_ns)
 	int64_t deadline = now() + TICK_WAIT;
 
 	while (now() < deadline) {
-		nap(poll_ns);
+		sleep_or_exit(poll_ns);
 		if (bus_read(bus, 0) != before) {
-			int value = bus_read_steady(bus, 0);
+			int value = bus_read_stable(bus, 0);
 
 			if (value != before)
 				return value;
@@ -169,9 +173,10 @@ static int next_second(struct bus *bus, int before, int64_t poll_ns)
 
 bool await_tick(struct bus *bus, int64_t poll_ns)
 {
-	return next_second(bus, bus_read_steady(bus, 0), poll_ns) >= 0;
+	return next_second(bus, bus_read_stable(bus, 0), poll_ns) >= 0;
 }
 
+/* Returns whether the seconds register goes from @before to @after in one tick, in BCD. */
 static bool follows_in_bcd(struct bus *bus, int before, int after)
 {
 	if ((before & 0xf) != 9)
@@ -194,8 +199,9 @@ static int list_guesses(struct bus *bus, struct guess *guesses, int a_reg, int d
 			bool fits = true;
 
 			/*
-			 * The seconds hardly use D4 to D7, so judge those by DV and VRT. That
-			 * cannot work for D0 to D3, whose swap changes the addresses of A and D.
+			 * The seconds hardly use D4 to D7, so test a swap of those by whether DV
+			 * and VRT are in their places. That cannot work for D0 to D3, whose swap
+			 * changes the addresses of registers A and D.
 			 */
 			if (bus->kind == MC146818 && (a == b || a >= 4))
 				fits = (swap_bits(a_reg, a, b) & MC146818_A_DV) == divider &&
@@ -212,32 +218,33 @@ static int list_guesses(struct bus *bus, struct guess *guesses, int a_reg, int d
 /* Watches the seconds. Returns a bit for each guess that explains them; bit 0 is good wiring. */
 static unsigned int watch_seconds(struct bus *bus, struct guess *guesses, int count)
 {
-	int before = bus_read_steady(bus, 0);
-	unsigned int alive = 0;
+	int before = bus_read_stable(bus, 0);
+	unsigned int matching = 0;
 
 	for (int steps = 1; steps <= MAX_STEPS; steps++) {
 		int after = next_second(bus, before, 200 * MS);
 
-		alive = 0;
+		matching = 0;
 		for (int i = 0; i < count && after >= 0; i++) {
 			struct guess *g = &guesses[i];
 			int from = swap_bits(before, g->a, g->b), to = swap_bits(after, g->a, g->b);
 
 			g->bcd &= follows_in_bcd(bus, from, to);
 			g->binary &= from < 60 && to == (from + 1) % 60;
-			alive |= (unsigned int)(g->bcd || g->binary) << i;
+			matching |= (unsigned int)(g->bcd || g->binary) << i;
 		}
-		if (!alive || alive == 1 || (steps >= MIN_STEPS && !(alive & (alive - 1))))
+		/* Stop if no swap fits. If one is left, it has to fit for MIN_STEPS. */
+		if (matching <= 1 || (steps >= MIN_STEPS && __builtin_popcount(matching) == 1))
 			break;
 		before = after;
 	}
-	return alive;
+	return matching;
 }
 
 bool check_counting(struct check *check, const int *regs)
 {
 	struct bus *bus = check->bus;
-	unsigned int alive = 0, candidates = 0;
+	unsigned int matching = 0, candidates = 0;
 	int count = 0, d_reg = 0;
 	struct guess guesses[32];
 
@@ -249,18 +256,18 @@ bool check_counting(struct check *check, const int *regs)
 	}
 
 	/* Digits that were never set can take some steps to come into range. */
-	for (int round = 0; round < 8 && !alive; round++) {
+	for (int round = 0; round < 8 && !matching; round++) {
 		count = list_guesses(bus, guesses, regs[MC146818_A], d_reg);
-		alive = watch_seconds(bus, guesses, count);
+		matching = watch_seconds(bus, guesses, count);
 	}
-	if (alive & 1)
+	if (matching & 1)
 		return report_pass(&check->report, "counting", "the seconds count in order");
-	if (!alive)
+	if (!matching)
 		return fault(check, "counting", DATA_SIGNALS, "the seconds count out of order%s",
 			     bus->kind == MC146818 ? ", or xtal= is wrong" : "");
 
 	for (int i = 0; i < count; i++)
-		if (alive >> i & 1)
+		if (matching >> i & 1)
 			candidates |= SIGNAL(D0 + guesses[i].a) | SIGNAL(D0 + guesses[i].b);
 
 	return fault(check, "counting", candidates, "two data lines are swapped");

@@ -7,14 +7,7 @@
 
 static const char *level(struct bus *bus, int signal, bool active)
 {
-	bool active_low = bus->wiring.active_low & SIGNAL(signal);
-
-	return active != active_low ? "high" : "low";
-}
-
-static bool is_control(struct bus *bus, int signal)
-{
-	return wired(bus, signal) && SIGNAL(signal) & CONTROL_SIGNALS;
+	return active != is_active_low(&bus->wiring, signal) ? "high" : "low";
 }
 
 /* Returns the signals among @set that follow the host's weak pulls, and so are undriven. */
@@ -40,8 +33,8 @@ static unsigned int floating(struct bus *bus, unsigned int set)
 }
 
 /*
- * Activates one control signal at a time, and reads all of them back. One signal alone is not
- * an access for any chip, and STOP is active for microseconds only.
+ * Activates one control signal at a time, and reads all of them back. No chip reads or writes
+ * while only one signal is active, and STOP is active for microseconds only.
  */
 static bool check_controls(struct check *check)
 {
@@ -63,17 +56,15 @@ static bool check_controls(struct check *check)
 		if (!is_control(bus, s))
 			continue;
 
-		/* An MC146818 latches an address even when not selected: drive its bus. */
+		/* An MC146818 latches on ALE even without CS, so do not let its inputs float. */
 		bus_set(bus, DIR, s == ALE);
-		bus_set(bus, s, true);
-		bus_settle(bus);
+		bus_set_and_settle(bus, s, true);
 		follows = bus_active(bus, s);
 		for (int t = 0; t < SIGNALS; t++)
 			if (t != s && is_control(bus, t) && bus_active(bus, t) &&
 			    !(s == ALE && t == DIR))
 				shorted |= SIGNAL(t);
-		bus_set(bus, s, false);
-		bus_settle(bus);
+		bus_set_and_settle(bus, s, false);
 		bus_set(bus, DIR, false);
 
 		if (shorted)
@@ -91,7 +82,7 @@ static bool check_controls(struct check *check)
 static bool check_shifter(struct check *check)
 {
 	struct bus *bus = check->bus;
-	unsigned int all = (1U << bus->data_bits) - 1, open, loose;
+	unsigned int all = (1U << bus->data_bits) - 1, open, released;
 	bool ok = true;
 
 	if (!wired(bus, DIR))
@@ -99,7 +90,7 @@ static bool check_shifter(struct check *check)
 
 	open = floating(bus, DATA_SIGNALS);
 	bus_set(bus, DIR, true);
-	loose = floating(bus, DATA_SIGNALS);
+	released = floating(bus, DATA_SIGNALS);
 	bus_set(bus, DIR, false);
 
 	/* Some circuits leave DIR open. If a shifter has no supply, the chip will not answer. */
@@ -108,7 +99,7 @@ static bool check_shifter(struct check *check)
 				"nothing drives the data pins: DIR is not used, or the shifter has no supply");
 		return true;
 	}
-	if (!loose)
+	if (!released)
 		return fault(check, "wires", SIGNAL(DIR), "the shifter does not change direction");
 
 	for (int s = D0; s < D0 + bus->data_bits; s++)
@@ -129,11 +120,9 @@ static bool check_data(struct check *check)
 	delay(PULL_TIME);
 	idle = bus_sample_data(bus);
 	for (int i = 0; i < bus->data_bits; i++) {
-		bus_set(bus, D0 + i, false);
-		bus_settle(bus);
+		bus_set_and_settle(bus, D0 + i, false);
 		lowered[i] = bus_sample_data(bus);
-		bus_set(bus, D0 + i, true);
-		bus_settle(bus);
+		bus_set_and_settle(bus, D0 + i, true);
 		raised[i] = bus_sample_data(bus);
 		bus_pull(bus, D0 + i, true);
 		delay(PULL_TIME);

@@ -14,33 +14,19 @@
 
 const char * const rtc_counter_names[] = { "retries", "mismatches", "bus_errors", NULL };
 
-const char *rtc_get(const struct rtc *rtc, const char *attribute)
+const char *rtc_read_attr(const struct rtc *rtc, const char *attribute)
 {
 	return read_line(text(CLASS "/%s/%s", rtc->id, attribute));
 }
 
-/* Writes to a sysfs file. Returns false, with errno, if that fails. */
-bool write_attribute(const char *path, const char *value)
-{
-	int fd = open(path, O_WRONLY), error;
-
-	if (fd < 0)
-		return false;
-
-	error = write(fd, value, strlen(value)) < 0 ? errno : 0;
-	close(fd);
-	errno = error;
-	return !error;
-}
-
-bool rtc_put(const struct rtc *rtc, const char *attribute, const char *value)
+bool rtc_write_attr(const struct rtc *rtc, const char *attribute, const char *value)
 {
 	return write_attribute(text(CLASS "/%s/%s", rtc->id, attribute), value);
 }
 
 time_t rtc_alarm(const struct rtc *rtc)
 {
-	return atoll(rtc_get(rtc, "wakealarm") ?: "0");
+	return atoll(rtc_read_attr(rtc, "wakealarm") ?: "0");
 }
 
 bool rtc_battery_is_empty(const struct rtc *rtc)
@@ -65,25 +51,25 @@ const char *rtc_counters_text(const struct rtc *rtc)
 		const char *value = rtc_counter(rtc, *name) ?: "0";
 
 		if (strcmp(value, "0"))
-			list = text("%s%s%s %s", list, *list ? ", " : "", *name, value);
+			list = join(list, ", ", text("%s %s", *name, value));
 	}
 	return list;
 }
 
 /* Returns the path of the first file below the clock's device that matches @pattern, or NULL. */
-const char *rtc_child(const struct rtc *rtc, const char *pattern)
+const char *rtc_device_file(const struct rtc *rtc, const char *pattern)
 {
 	return first_file(text(CLASS "/%s/device/%s", rtc->id, pattern));
 }
 
 const char *rtc_compatible(const struct rtc *rtc)
 {
-	return rtc_get(rtc, "device/of_node/compatible");
+	return rtc_read_attr(rtc, "device/of_node/compatible");
 }
 
 const char *rtc_pps(const struct rtc *rtc)
 {
-	const char *path = rtc_child(rtc, "pps/pps*");
+	const char *path = rtc_device_file(rtc, "pps/pps*");
 
 	return path ? basename(path) : NULL;
 }
@@ -98,67 +84,67 @@ static bool is_part(const struct rtc *rtc, const struct part *part, bool exactly
 	       matches(rtc_compatible(rtc) ?: "", part->compatibles);
 }
 
-static bool is_called(const struct rtc *rtc, const char *name, bool exactly)
+static bool matches_name(const struct rtc *rtc, const char *name, bool exactly)
 {
-	char *path = realpath(name, NULL);
-	bool is_node = !strcasecmp(path ?: name, text("/dev/%s", rtc->id));
+	const char *path = realpath(name, NULL) ?: name;
 
-	free(path);
-	if (is_node || !strcasecmp(name, rtc->id) || !strcasecmp(name, rtc->device))
+	if (!strcasecmp(path, text("/dev/%s", rtc->id)) || !strcasecmp(name, rtc->id) ||
+	    !strcasecmp(name, rtc->device))
 		return true;
 
 	return !strcasecmp(name, rtc->driver) || !strcasecmp(text("rtc-%s", name), rtc->driver) ||
 	       is_part(rtc, find_part(name), exactly);
 }
 
-static int list_rtcs(struct rtc *rtcs, const char *name, bool exactly)
+static struct rtc *list_rtcs(const char *name, bool exactly)
 {
-	glob_t found = { };
-	int count = 0;
+	struct rtc *first = NULL, **tail = &first;
 
-	glob(CLASS "/rtc*", 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc && count < MAX_RTCS; i++) {
-		struct rtc *rtc = &rtcs[count];
+	for_each_file(path, CLASS "/rtc*") {
+		struct rtc *rtc = xzalloc(sizeof(*rtc));
 
-		*rtc = (struct rtc) { .fd = -1 };
-		snprintf(rtc->id, sizeof(rtc->id), "%s", basename(found.gl_pathv[i]));
-		if (sscanf(rtc_get(rtc, "name") ?: "", "%63s %127s", rtc->driver, rtc->device) < 1)
+		rtc->id = basename(path);
+		rtc->fd = -1;
+		if (sscanf(rtc_read_attr(rtc, "name") ?: "", "%63s %127s", rtc->driver,
+			   rtc->device) < 1)
 			continue;
 
-		rtc->ours = rtc_get(rtc, "tick_available");
-		count += !name || is_called(rtc, name, exactly);
+		rtc->ours = rtc_read_attr(rtc, "tick_available");
+		if (!name || matches_name(rtc, name, exactly)) {
+			*tail = rtc;
+			tail = &rtc->next;
+		}
 	}
-	globfree(&found);
-	return count;
+	return first;
 }
 
-/* Fills @rtcs, and returns their number. It ends the program if none is called @name. */
-int find_rtcs(struct rtc *rtcs, const char *name)
+/* Returns a list of clocks. If there is a @name and no clock has it, this ends the program. */
+struct rtc *find_rtcs(const char *name)
 {
-	int count = list_rtcs(rtcs, name, true) ?: list_rtcs(rtcs, name, false);
+	struct rtc *rtcs = list_rtcs(name, true) ?: list_rtcs(name, false);
 
-	if (!count && name)
+	if (!rtcs && name)
 		die(EXIT_CANNOT, "there is no RTC called '%s'; prtc status lists them", name);
 
-	return count;
+	return rtcs;
 }
 
-/* Returns the one clock that is meant, or ends the program. */
-struct rtc choose_rtc(const char *name)
+/* Returns the only clock called @name, or without a name our only one, or ends the program. */
+struct rtc *choose_rtc(const char *name)
 {
-	struct rtc rtcs[MAX_RTCS], chosen;
-	int total = find_rtcs(rtcs, name), count = 0;
+	struct rtc *chosen = NULL;
 	const char *list = "";
+	int count = 0;
 
-	for (int i = 0; i < total; i++) {
-		if (rtcs[i].ours || name) {
-			chosen = rtcs[i];
-			list = text("%s%s%s (%s)", list, count++ ? ", " : "", chosen.id,
-				    chosen.driver);
+	for_each_rtc(rtc, name) {
+		if (rtc->ours || name) {
+			chosen = rtc;
+			list = join(list, ", ", text("%s (%s)", rtc->id, rtc->driver));
+			count++;
 		}
 	}
 	if (!count)
-		die(EXIT_CANNOT, "none of the three drivers has a clock: run sudo prtc doctor");
+		die(EXIT_CANNOT, NO_CLOCK);
 	if (count > 1)
 		die(EXIT_USAGE, "which clock? Name one of %s", list);
 
@@ -166,9 +152,9 @@ struct rtc choose_rtc(const char *name)
 }
 
 /* Returns the name of the process that has @node open. */
-static const char *find_holder(const char *node)
+static const char *find_opener(const char *node)
 {
-	const char *holder = "another program";
+	const char *opener = "another program";
 	glob_t found = { };
 
 	glob("/proc/[0-9]*/fd/*", GLOB_NOSORT, NULL, &found);
@@ -179,19 +165,18 @@ static const char *find_holder(const char *node)
 		    !strcmp(target, node)) {
 			int pid = atoi(found.gl_pathv[i] + strlen("/proc/"));
 
-			holder = read_line(text("/proc/%d/comm", pid)) ?: "?";
-			holder = text("%s (pid %d)", holder, pid);
+			opener = read_line(text("/proc/%d/comm", pid)) ?: "?";
+			opener = text("%s (pid %d)", opener, pid);
 		}
 	}
 	globfree(&found);
-	return holder;
+	return opener;
 }
 
 const char *rtc_try_open(struct rtc *rtc)
 {
-	char node[32];
+	const char *node = text("/dev/%s", rtc->id);
 
-	snprintf(node, sizeof(node), "/dev/%s", rtc->id);
 	rtc->fd = open(node, O_RDONLY);
 	if (rtc->fd >= 0)
 		return NULL;
@@ -201,7 +186,7 @@ const char *rtc_try_open(struct rtc *rtc)
 		return text("%s: %s", node, strerror(errno));
 
 	return text("%s is held by %s: stop that first; chrony holds it with rtcfile, not rtcsync",
-		    node, find_holder(node));
+		    node, find_opener(node));
 }
 
 void rtc_open(struct rtc *rtc)
@@ -220,14 +205,14 @@ const char *rtc_set_command(const struct rtc *rtc)
 /* Returns the command that tests the wiring, or other advice where that cannot work. */
 const char *rtc_wiring_advice(const struct rtc *rtc)
 {
-	if (!rtc->ours || !rtc_child(rtc, "of_node/data-gpios"))
+	if (!rtc->ours || !rtc_device_file(rtc, "of_node/data-gpios"))
 		return "check the chip's supply, crystal and socket (prtc check needs GPIO pins)";
 
 	return text("sudo rmmod %s && sudo prtc check --write", rtc->driver);
 }
 
 /* Returns one line on what an error from reading the time means. */
-const char *rtc_explain(const struct rtc *rtc, int error)
+const char *rtc_strerror(const struct rtc *rtc, int error)
 {
 	if (error == EINVAL)
 		return "never set, or the time was lost: prtc status gives the reason and the fix";
@@ -237,11 +222,17 @@ const char *rtc_explain(const struct rtc *rtc, int error)
 	return text("the chip cannot be read (%s): %s", strerror(error), rtc_wiring_advice(rtc));
 }
 
+void die_on_read_error(const struct rtc *rtc, int error)
+{
+	if (error)
+		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_strerror(rtc, error));
+}
+
 /* Reads the time through sysfs, which needs no permission and works while the device is open. */
-int rtc_time(const struct rtc *rtc, time_t *date)
+int rtc_read_time(const struct rtc *rtc, time_t *date)
 {
 	const struct text *mark = text_mark();
-	const char *seconds = rtc_get(rtc, "since_epoch");
+	const char *seconds = rtc_read_attr(rtc, "since_epoch");
 	int error = seconds ? 0 : errno;
 
 	if (seconds)
@@ -262,20 +253,22 @@ struct rtc_time to_rtc_time(time_t date)
 }
 
 /* Polls until the clock ticks. Returns 0, ETIME if it does not tick, or the errno of a read. */
-int rtc_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
+int rtc_wait_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
 {
 	int64_t before = now(), deadline = before + TICK_WAIT;
 	time_t first = 0;
-	int error = rtc_time(rtc, &first);
+	int error = rtc_read_time(rtc, &first);
 
 	while (!error && before < deadline) {
 		int64_t began;
 
-		nap(poll_ns);
+		sleep_or_exit(poll_ns);
 		began = now();
-		error = rtc_time(rtc, &edge->date);
+		error = rtc_read_time(rtc, &edge->date);
 		if (!error && edge->date != first) {
-			/* A read during a carry returns when the carry ends, so use its end. */
+			/*
+			 * A read blocks during a carry, so time the tick from the end of the read.
+			 */
 			edge->uncertainty = (now() - before) / 2;
 			edge->at = now() - poll_ns / 2;
 			return 0;
@@ -287,7 +280,7 @@ int rtc_edge(const struct rtc *rtc, int64_t poll_ns, struct edge *edge)
 }
 
 /* Returns the RTC_* flags of the next interrupt, or 0 if none comes. */
-int rtc_event(const struct rtc *rtc, int timeout_ms)
+int rtc_wait_irq(const struct rtc *rtc, int timeout_ms)
 {
 	struct pollfd ready = { .fd = rtc->fd, .events = POLLIN };
 	unsigned long event = 0;
@@ -303,7 +296,7 @@ int rtc_event(const struct rtc *rtc, int timeout_ms)
 /* Returns how far the clock is ahead of the system clock. */
 double rtc_offset_ms(const struct edge *edge)
 {
-	int64_t system = edge->at + clock_ns(CLOCK_REALTIME) - now();
+	int64_t system = edge->at + realtime_offset();
 
 	return (edge->date - system / SECOND) * 1000.0 - (double)(system % SECOND) / MS;
 }

@@ -9,14 +9,12 @@
  */
 
 #include <signal.h>
-#include <sys/timex.h>
 
 #include "check/check.h"
 #include "clock/selftest.h"
 
-#define SPECIFIER_CELLS	3	/* the controller, the pin and the flags */
 #define OPEN_TRIES	30
-#define MIN_STEP_US	100	/* less is the error of measuring the step */
+#define MIN_STEP_US	100	/* a smaller step is only an error of measurement */
 
 struct saved_mode {
 	struct rtc *rtc;
@@ -49,21 +47,25 @@ static uint32_t only_controller(const void *tree, int node)
 /* Finds the pins of a clock that has a driver. Returns false if prtc cannot drive them. */
 static bool find_pins(struct saved_mode *saved)
 {
-	const char *path = realpath(rtc_child(saved->rtc, "of_node") ?: "", NULL);
+	const char *path = of_node_path(text("/sys/class/rtc/%s/device", saved->rtc->id));
 	const void *tree = tree_from_directory(LIVE_TREE);
-	int node = path && after(path, LIVE_TREE) ? tree_node_at(tree, after(path, LIVE_TREE)) : -1;
-	uint32_t wanted = node >= 0 && chip_of(tree, node) ? only_controller(tree, node) : 0;
+	int node = tree_node_at(tree, path);
+	uint32_t phandle;
 
-	if (!wanted || wiring_from_node(&saved->wiring, tree, node))
+	if (node < 0 || !chip_of(tree, node))
+		return false;
+
+	phandle = only_controller(tree, node);
+	if (!phandle || wiring_from_node(&saved->wiring, tree, node))
 		return false;
 
 	/* The interrupt is not needed, and another device may share it. */
 	saved->wiring.pin[IRQ] = UNWIRED;
-	saved->controller = controller_with_phandle(wanted);
+	saved->controller = controller_with_phandle(phandle);
 	return saved->controller;
 }
 
-static bool tell_driver(const struct rtc *rtc, const char *command)
+static bool write_driver_attr(const struct rtc *rtc, const char *command)
 {
 	return write_attribute(text("/sys/bus/platform/drivers/%s/%s", rtc->driver, command),
 			       rtc->device);
@@ -72,16 +74,13 @@ static bool tell_driver(const struct rtc *rtc, const char *command)
 /* Binding rtc0 sets the system clock from the chip. This takes that step back. */
 static bool bind_keeping_system_clock(const struct rtc *rtc)
 {
-	int64_t before = clock_ns(CLOCK_REALTIME) - now(), undo;
-	struct timex step = { .modes = ADJ_SETOFFSET };
+	int64_t before = realtime_offset(), undo;
 
-	if (!tell_driver(rtc, "bind"))
+	if (!write_driver_attr(rtc, "bind"))
 		return false;
 
-	undo = (before - (clock_ns(CLOCK_REALTIME) - now())) / US;
-	step.time.tv_sec = undo / 1000000 - (undo % 1000000 < 0);
-	step.time.tv_usec = undo - step.time.tv_sec * 1000000;
-	if (llabs(undo) > MIN_STEP_US && adjtimex(&step) < 0)
+	undo = (before - realtime_offset()) / US;
+	if (llabs(undo) > MIN_STEP_US && !step_system_clock(undo))
 		warn("the system clock has been set from the chip: %s", strerror(errno));
 
 	return true;
@@ -103,7 +102,7 @@ static void rebind(int status __attribute__((unused)), void *argument)
 	if (!path)
 		die(EXIT_FAULT, "the driver did not take the chip back: run sudo prtc doctor");
 
-	*rtc = choose_rtc(basename(path));
+	*rtc = *choose_rtc(basename(path));
 
 	/* udev's rules may have a new clock open for a moment. */
 	for (int tries = 0; tries < OPEN_TRIES && rtc_try_open(rtc); tries++)
@@ -117,7 +116,7 @@ static struct bus *take_pins(struct saved_mode *saved)
 {
 	close(saved->rtc->fd);
 	saved->rtc->fd = -1;
-	if (!tell_driver(saved->rtc, "unbind"))
+	if (!write_driver_attr(saved->rtc, "unbind"))
 		die(EXIT_CANNOT, "cannot unbind %s: %s", saved->rtc->device, strerror(errno));
 
 	saved->unbound = true;
@@ -143,19 +142,19 @@ static time_t await_safe_tick(struct bus *bus)
 	return date + 1;
 }
 
-/* Returns the first register that differs from the saved ones, the time apart, or -1. */
-static int changed_register(struct bus *bus, const int *saved_regs)
+/* Returns whether the chip has a valid time, and apart from that the saved registers. */
+static bool has_saved_mode(struct bus *bus, const int *saved_regs)
 {
 	int found[CLOCK_REGISTERS], wanted[CLOCK_REGISTERS];
 	time_t date;
 
 	read_clock(bus, found);
 	if (!decode_date(bus->kind, found, &date))
-		return 0;
+		return false;
 
 	memcpy(wanted, saved_regs, sizeof(wanted));
 	encode_date(bus->kind, wanted, decode_mode(bus->kind, wanted), date);
-	return first_difference(bus->kind, wanted, found);
+	return first_difference(bus->kind, wanted, found) < 0;
 }
 
 /* Writing a 58321 or 62421 restarts its second, so write only if needed, and just after a tick. */
@@ -171,13 +170,13 @@ static void restore_mode(int status __attribute__((unused)), void *argument)
 	sigprocmask(SIG_BLOCK, &all, NULL);
 
 	bus = take_pins(saved);
-	if (changed_register(bus, saved->regs) >= 0)
+	if (!has_saved_mode(bus, saved->regs))
 		date = await_safe_tick(bus);
 	if (date) {
 		encode_date(bus->kind, saved->regs, decode_mode(bus->kind, saved->regs), date);
 		write_clock(bus, saved->regs);
 	}
-	if (changed_register(bus, saved->regs) >= 0)
+	if (!has_saved_mode(bus, saved->regs))
 		warn("cannot restore the chip's hour mode, weekday or alarm registers");
 
 	bus_close(bus);
@@ -185,21 +184,22 @@ static void restore_mode(int status __attribute__((unused)), void *argument)
 }
 
 /*
- * A new probe would forget that the time was lost, or distrust the time if the battery is empty.
- * And the kernel's alarmtimer never lets go of a clock that it uses, nor takes its successor.
+ * Returns whether the driver can safely be unbound and bound again. A new probe would forget that
+ * the time was lost, or reject the time if the battery is empty. And the kernel's alarmtimer keeps
+ * the RTC that it first chose, even after that is unbound.
  */
 static bool can_rebind(const struct rtc *rtc)
 {
 	time_t date;
 
-	return !rtc_battery_is_empty(rtc) && !rtc_time(rtc, &date) &&
-	       !rtc_child(rtc, "rtc/*/alarmtimer*");
+	return !rtc_battery_is_empty(rtc) && !rtc_read_time(rtc, &date) &&
+	       !rtc_device_file(rtc, "rtc/*/alarmtimer*");
 }
 
 /* Arranges for the mode to be restored when the program ends, or warns that it cannot be. */
 void preserve_mode(struct rtc *rtc)
 {
-	struct saved_mode *saved = allocate(sizeof(*saved));
+	struct saved_mode *saved = xzalloc(sizeof(*saved));
 	struct bus *bus;
 
 	saved->rtc = rtc;

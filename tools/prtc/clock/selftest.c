@@ -30,18 +30,18 @@ static void restore_interrupts(int status __attribute__((unused)), void *argumen
 	disarm(saved->rtc);
 	if (ioctl(saved->rtc->fd, RTC_WKALM_SET, &saved->alarm) && saved->alarm.enabled)
 		warn("cannot restore the alarm: %s", strerror(errno));
-	if (*saved->tick && !rtc_put(saved->rtc, "tick", saved->tick))
+	if (*saved->tick && !rtc_write_attr(saved->rtc, "tick", saved->tick))
 		warn("cannot restore the tick: %s", strerror(errno));
 }
 
 /* Turns the alarm and the tick off, and on again when the program ends. */
 static void save_interrupts(const struct rtc *rtc)
 {
-	struct saved_interrupts *saved = allocate(sizeof(*saved));
+	struct saved_interrupts *saved = xzalloc(sizeof(*saved));
 
 	saved->rtc = rtc;
-	saved->tick = keep("%s", rtc_get(rtc, "tick") ?: "");
-	if (*saved->tick && !rtc_put(rtc, "tick", "off"))
+	saved->tick = rtc_read_attr(rtc, "tick") ?: "";
+	if (*saved->tick && !rtc_write_attr(rtc, "tick", "off"))
 		die(EXIT_CANNOT, "cannot change the tick of %s (%s): use sudo", rtc->id,
 		    strerror(errno));
 
@@ -53,19 +53,19 @@ static void save_interrupts(const struct rtc *rtc)
 static bool test_ticking(const struct rtc *rtc, struct report *report)
 {
 	struct edge first, second;
-	int error = rtc_edge(rtc, 2 * MS, &first);
-	int64_t length, slack;
+	int error = rtc_wait_edge(rtc, 2 * MS, &first);
+	int64_t length, tolerance;
 
 	if (!error) {
-		nap(900 * MS);
-		error = rtc_edge(rtc, 2 * MS, &second);
+		sleep_or_exit(900 * MS);
+		error = rtc_wait_edge(rtc, 2 * MS, &second);
 	}
 	if (error)
-		return report_test(report, false, "ticking", "%s", rtc_explain(rtc, error));
+		return report_test(report, false, "ticking", "%s", rtc_strerror(rtc, error));
 
 	length = (second.at - first.at) / (second.date - first.date);
-	slack = 10 * MS + 2 * (first.uncertainty + second.uncertainty);
-	return report_test(report, llabs(length - SECOND) < slack, "ticking",
+	tolerance = 10 * MS + 2 * (first.uncertainty + second.uncertainty);
+	return report_test(report, llabs(length - SECOND) < tolerance, "ticking",
 			   "%s UTC; a second took %lld ms", date_text(second.date), length / MS);
 }
 
@@ -75,7 +75,7 @@ static void test_updates(const struct rtc *rtc, struct report *report)
 	int count = 0;
 
 	ioctl(rtc->fd, RTC_UIE_ON, 0);
-	while (count < UPDATES && rtc_event(rtc, 1500) & RTC_UF) {
+	while (count < UPDATES && rtc_wait_irq(rtc, 1500) & RTC_UF) {
 		if (count++ && llabs(now() - last - SECOND) > worst)
 			worst = llabs(now() - last - SECOND);
 		last = now();
@@ -92,11 +92,11 @@ static void test_alarm(const struct rtc *rtc, struct report *report)
 	time_t due = 0, fired = 0;
 	bool came;
 
-	rtc_time(rtc, &due);
+	rtc_read_time(rtc, &due);
 	due += 3;
 	alarm.time = to_rtc_time(due);
-	came = !ioctl(rtc->fd, RTC_WKALM_SET, &alarm) && rtc_event(rtc, 5000) & RTC_AF;
-	rtc_time(rtc, &fired);
+	came = !ioctl(rtc->fd, RTC_WKALM_SET, &alarm) && rtc_wait_irq(rtc, 5000) & RTC_AF;
+	rtc_read_time(rtc, &fired);
 	disarm(rtc);
 
 	if (!came)
@@ -111,7 +111,7 @@ static void test_alarm(const struct rtc *rtc, struct report *report)
 /* Returns the sequence number of the latest PPS event, and stores its time in @when. */
 static long long last_tick(const struct rtc *rtc, double *when)
 {
-	const char *event = rtc_get(rtc, text("device/pps/%s/assert", rtc_pps(rtc) ?: ""));
+	const char *event = rtc_read_attr(rtc, text("device/pps/%s/assert", rtc_pps(rtc) ?: ""));
 	long long number;
 
 	return event && sscanf(event, "%lf#%lld", when, &number) == 2 ? number : 0;
@@ -120,17 +120,16 @@ static long long last_tick(const struct rtc *rtc, double *when)
 static bool test_rate(const struct rtc *rtc, struct report *report, const char *rate)
 {
 	int hz = atoi(rate);
-	char name[24];
+	const char *name = text("tick %s", rate);
 	double began = 0, ended = 0, measured;
 	long long count;
 
-	snprintf(name, sizeof(name), "tick %s", rate);
-	if (!rtc_put(rtc, "tick", rate))
+	if (!rtc_write_attr(rtc, "tick", rate))
 		return report_test(report, false, name, "refused: %s", strerror(errno));
 
-	nap(SECOND / hz + 50 * MS);
+	sleep_or_exit(SECOND / hz + 50 * MS);
 	count = -last_tick(rtc, &began);
-	nap(2 * SECOND / hz + 500 * MS);
+	sleep_or_exit(2 * SECOND / hz + 500 * MS);
 	count += last_tick(rtc, &ended);
 	if (count <= 0)
 		return report_test(report, false, name, "none came: the interrupt is dead");
@@ -144,11 +143,9 @@ static bool test_rate(const struct rtc *rtc, struct report *report, const char *
 
 static void test_ticks(const struct rtc *rtc, struct report *report)
 {
-	char rates[256];
 	int tested = 0;
 
-	snprintf(rates, sizeof(rates), "%s", rtc_get(rtc, "tick_available") ?: "");
-	for (const char *rate = strtok(rates, " "); rate; rate = strtok(NULL, " ")) {
+	for_each_token(rate, rtc_read_attr(rtc, "tick_available"), " ") {
 		if (!matches(rate, "1s|*hz"))
 			continue;
 
@@ -158,7 +155,7 @@ static void test_ticks(const struct rtc *rtc, struct report *report)
 	}
 
 	if (tested)
-		rtc_put(rtc, "tick", "off");
+		rtc_write_attr(rtc, "tick", "off");
 	else
 		report_untested(report, "tick", "this clock has no interrupt");
 }
@@ -167,7 +164,6 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 {
 	const char *chip = rtc_compatible(rtc) ?: rtc->driver;
 	const char *board = machine_model() ?: "unknown";
-	struct json json = { };
 	struct utsname host;
 
 	uname(&host);
@@ -181,44 +177,42 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 		return;
 	}
 
-	json_open(&json, NULL, '{');
-	json_string(&json, "rtc", rtc->id);
-	json_string(&json, "driver", rtc->driver);
-	json_string(&json, "chip", chip);
-	json_string(&json, "version", VERSION);
-	json_string(&json, "kernel", host.release);
-	json_string(&json, "board", board);
-	report_json(report, &json, NULL);
-	json_close(&json, '}');
+	json_open(NULL, '{');
+	json_string("rtc", rtc->id);
+	json_string("driver", rtc->driver);
+	json_string("chip", chip);
+	json_string("version", VERSION);
+	json_string("kernel", host.release);
+	json_string("board", board);
+	report_json(report, NULL);
+	json_close('}');
 }
 
 int run_selftest(const struct options *options)
 {
 	struct report report = { .quiet = options->json };
-	/* The handlers that restore the clock use this after the function has returned. */
-	static struct rtc rtc;
+	struct rtc *rtc = choose_rtc(options->args[0]);
 
-	rtc = choose_rtc(options->args[0]);
-	rtc_open(&rtc);
-	save_interrupts(&rtc);
+	rtc_open(rtc);
+	save_interrupts(rtc);
 
 	/* The set tests go first, since they also give a time to a chip that has none. */
 	if (options->write) {
-		preserve_mode(&rtc);
-		test_setting(&rtc, &report);
+		preserve_mode(rtc);
+		test_setting(rtc, &report);
 	}
 
-	if (test_ticking(&rtc, &report)) {
-		test_updates(&rtc, &report);
-		test_alarm(&rtc, &report);
-		test_ticks(&rtc, &report);
+	if (test_ticking(rtc, &report)) {
+		test_updates(rtc, &report);
+		test_alarm(rtc, &report);
+		test_ticks(rtc, &report);
 	}
 
 	if (options->write)
-		test_ram(&rtc, &report);
+		test_ram(rtc, &report);
 	else
 		report_untested(&report, "setting", "the set, roll-overs and RAM need --write");
 
-	print_summary(&rtc, &report, options->json);
+	print_summary(rtc, &report, options->json);
 	return report.failures ? EXIT_FAULT : 0;
 }

@@ -1,52 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The wiring that check and dump are to use: from words, from pasted lines or from config.txt */
+/* The wiring for the commands that drive the pins: from arguments, pasted lines or config.txt */
 
-#include <ctype.h>
-
-#include "config/choose.h"
 #include "config/config.h"
 
-static const struct part *part_called(const char *word)
+static const struct part *require_part(const char *word)
 {
 	const struct part *part = find_part(word);
 
-	if (!part && describe_similar_part(word))
+	if (part)
+		return part;
+	if (describe_similar_part(word))
 		die(EXIT_USAGE, "%s", describe_similar_part(word));
-	if (!part)
-		die(EXIT_USAGE, "unknown chip '%s': give 58321, 62421 or mc146818, or %s", word,
-		    "the name that is printed on it");
 
-	return part;
+	die(EXIT_USAGE, "unknown chip '%s': give 58321, 62421 or mc146818, or %s", word,
+	    "the name that is printed on it");
 }
 
-/* Adds the line that means the same as @word: the first is a chip's name, the rest parameters. */
+/* The first word, a chip's name, becomes a dtoverlay line, and the others dtparam lines. */
 static void add_word(struct config *config, char *word)
 {
 	const struct part *part;
 
 	if (config->lines) {
-		for (char *c = word; *c; c++)
-			*c = tolower((unsigned char)*c);
-		config_add_word(config, keep("dtparam=%s", word));
+		config_add_word(config, text("dtparam=%s", lowercase(word)));
 		return;
 	}
 
-	part = part_called(word);
-	config_add_word(config, keep("dtoverlay=%s", part->chip->name));
+	part = require_part(word);
+	config_add_word(config, text("dtoverlay=%s", part->chip->name));
 	if (part->parameter)
-		config_add_word(config, keep("dtparam=%s", part->parameter));
+		config_add_word(config, text("dtparam=%s", part->parameter));
 }
 
+/* Adds each word of @argument that is not in a comment. */
 static void add_words(struct config *config, const char *argument)
 {
-	char *lines = keep("%s", argument), *line, *word;
-
-	while ((line = strsep(&lines, "\n"))) {
-		line = strsep(&line, "#");
-		while ((word = strsep(&line, ",: \t\r")))
+	for_each_token(line, argument, "\n")
+		for_each_token(word, strsep(&line, "#"), ",: \t\r")
 			if (*word)
 				add_word(config, word);
-	}
 }
 
 static bool has_setting(const char *argument)
@@ -76,7 +68,7 @@ static void show_findings(const struct report *report)
 	}
 }
 
-/* With --config, a chip's name picks one of several. */
+/* Returns the only clock, or ends the program. With --config, a chip's name can pick one. */
 static const struct clock *only_clock(const struct boot *boot, const struct options *options)
 {
 	const char *name = options->config ? options->args[0] : NULL, *list = "";
@@ -84,11 +76,11 @@ static const struct clock *only_clock(const struct boot *boot, const struct opti
 	int count = 0;
 
 	for_each_clock(clock, boot) {
-		if (name && part_called(name)->chip != clock->chip)
+		if (name && require_part(name)->chip != clock->chip)
 			continue;
 
 		chosen = clock;
-		list = keep("%s\n%s", list, clock->setting);
+		list = text("%s\n%s", list, clock->setting);
 		count++;
 	}
 	if (!chosen)
@@ -99,6 +91,10 @@ static const struct clock *only_clock(const struct boot *boot, const struct opti
 	return chosen;
 }
 
+/*
+ * Fills in @wiring, and returns the lines that config.txt needs for it.
+ * A mistake in the arguments or in config.txt ends the program with a message.
+ */
 const char *choose_wiring(struct wiring *wiring, const struct options *options)
 {
 	struct report report = { .quiet = true };
@@ -106,18 +102,22 @@ const char *choose_wiring(struct wiring *wiring, const struct options *options)
 	struct boot boot = { .tree = tree_new() };
 	const char *path = options->config;
 	const struct clock *clock;
+	bool ok;
 
 	if (path && options->args[0] && options->args[1])
 		die(EXIT_USAGE, "with --config, the parameters come from the file");
 	if (!path && !options->args[0])
 		path = config_path();
 
-	if ((path ? config_read(&config, path) : add_arguments(&config, options->args)) &&
-	    boot_apply(&boot, &config) && !boot.clocks)
+	if (path)
+		ok = config_read(&config, path);
+	else
+		ok = add_arguments(&config, options->args);
+	if (ok && boot_apply(&boot, &config) && !boot.clocks)
 		report_no_clock(&config, path);
 	show_findings(&report);
 
 	clock = only_clock(&boot, options);
 	*wiring = clock->wiring;
-	return fold_line(clock->setting);
+	return wrap_line(clock->setting);
 }

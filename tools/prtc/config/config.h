@@ -8,6 +8,7 @@
 #ifndef CONFIG_H
 #define CONFIG_H
 
+#include "commands.h"
 #include "wiring/wiring.h"
 
 #define BOOT_CONFIG	"/boot/firmware/config.txt"
@@ -23,7 +24,7 @@
 #define MAX_OVERLAYS	100
 #define MAX_PARAMETERS	1000
 
-/* filter.c: the [filters]. Where several are in force, the last effect in this list wins. */
+/* filter.c: conditional filters, such as [pi4]. The effects go from least to most strict. */
 enum effect { APPLIES, MAY_APPLY, IS_SKIPPED };
 
 #define FILTER_KINDS	8
@@ -40,8 +41,8 @@ struct filter filters_combine(const struct filter filters[FILTER_KINDS]);
 struct line {
 	struct line *next;
 	int id;			/* counts from 1; the origin of this line's changes to a tree */
-	const char *place;	/* "file:number"; NULL for a word from the command line */
-	const char *written;	/* without the blanks at its ends */
+	const char *location;	/* "file:number"; NULL for a word from the command line */
+	const char *raw;	/* without the blanks at its ends */
 	const char *text;	/* the part that the firmware reads */
 	bool has_bom;		/* a byte-order mark stands before it */
 	struct filter filter;	/* the one that decides whether it applies */
@@ -77,7 +78,7 @@ const char *overlay_setting(const char *text);		/* what follows dtoverlay=, or N
 const char *parameter_setting(const char *text);	/* what follows dtparam=, or NULL */
 bool sets_parameter_of(const char *list, const void *overlay);
 const char *find_mistake(const struct line *line, const void *overlay, const char **corrected);
-const char *fold_line(const char *text);
+const char *wrap_line(const char *line);
 
 /* boot.c: from lines to clocks, and to the tree of the next boot */
 struct clock {
@@ -108,6 +109,9 @@ struct boot {
 #define for_each_clock(c, boot) for (const struct clock *(c) = (boot)->clocks; c; c = (c)->next)
 
 bool boot_apply(struct boot *boot, const struct config *config);
+
+/* choose.c */
+const char *choose_wiring(struct wiring *wiring, const struct options *options);
 
 /* missing.c */
 const char *overlay_fix(const struct clock *clock);

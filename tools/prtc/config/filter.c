@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The filters of config.txt. Each replaces the previous one of its kind; all kinds must match. */
 
-#include <ctype.h>
-
 #include "config/config.h"
 
 static enum effect applies_if(bool condition)
@@ -12,7 +10,7 @@ static enum effect applies_if(bool condition)
 
 static enum effect match_model(const char *name)
 {
-	return machine_is("*") ? applies_if(machine_is(name)) : MAY_APPLY;
+	return machine_filters() ? applies_if(machine_is(name)) : MAY_APPLY;
 }
 
 static enum effect match_board_type(const char *name)
@@ -40,7 +38,7 @@ static enum effect never(const char *name __attribute__((unused)))
 	return IS_SKIPPED;
 }
 
-/* Filters without a function depend on the moment of the boot, or are newer than this list. */
+/* A filter with no function depends on the state at boot, or is unknown to prtc. */
 static const struct {
 	const char *names;
 	enum effect (*match)(const char *name);
@@ -57,11 +55,8 @@ static const struct {
 
 void filters_add(struct filter filters[FILTER_KINDS], const char *name)
 {
-	char *lower = keep("%s", name);
+	const char *lower = lowercase(xstrdup(name));
 	int kind = 0;
-
-	for (char *c = lower; *c; c++)
-		*c = tolower((unsigned char)*c);
 
 	if (!strcmp(lower, "all")) {
 		memset(filters, 0, FILTER_KINDS * sizeof(*filters));

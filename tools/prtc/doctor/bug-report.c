@@ -17,18 +17,11 @@ static void print_field(const char *name, const char *value)
 	printf("  %-24s %s\n", name, value);
 }
 
-/* Prints a file's first line, or why it cannot be read. */
-static void print_file(const char *name, const char *path)
-{
-	print_field(name, read_line(path) ?: text("(%s)", strerror(errno)));
-}
-
 static const char *distribution(void)
 {
-	size_t size;
-	const char *name = strstr(read_file("/etc/os-release", &size) ?: "", "PRETTY_NAME=");
+	const char *name = strstr(read_file("/etc/os-release", NULL) ?: "", "PRETTY_NAME=");
 
-	return name ? text("%.*s", (int)strcspn(name, "\n"), name) + strlen("PRETTY_NAME=") : "?";
+	return name ? up_to(name, "\n") + strlen("PRETTY_NAME=") : "?";
 }
 
 void begin_bug_report(void)
@@ -43,11 +36,10 @@ void begin_bug_report(void)
 	print_field("distribution", distribution());
 	print_field("kernel", text("%s %s %s", system.release, system.version, system.machine));
 	print_field("system clock", text("%s UTC", date_text(time(NULL))));
-	for (char **path = list_files("/sys/module/rtc_{parallel,58321,62421,mc146818}"); *path;
-	     path++)
-		print_field(basename(*path),
-			    text("%s %s", read_line(text("%s/version", *path)) ?: "?",
-				 read_line(text("%s/srcversion", *path)) ?: ""));
+	for_each_file(path, "/sys/module/rtc_{parallel,58321,62421,mc146818}")
+		print_field(basename(path),
+			    text("%s %s", read_line(text("%s/version", path)) ?: "?",
+				 read_line(text("%s/srcversion", path)) ?: ""));
 	puts("Diagnosis:");
 }
 
@@ -64,7 +56,8 @@ static void print_clock(const struct rtc *rtc)
 
 	print_field("compatible", rtc_compatible(rtc) ?: "none");
 	for (int i = 0; i < ARRAY_SIZE(attributes); i++)
-		print_file(attributes[i], text("/sys/class/rtc/%s/%s", rtc->id, attributes[i]));
+		print_field(attributes[i],
+			    rtc_read_attr(rtc, attributes[i]) ?: text("(%s)", strerror(errno)));
 	for (const char * const *name = rtc_counter_names; *name; name++)
 		print_field(*name, rtc_counter(rtc, *name) ?: "(needs root, and debugfs)");
 }
@@ -87,17 +80,14 @@ static void print_messages(void)
 
 void end_bug_report(const struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
 	printf("Settings: %s\n", doctor->path ?: "no config.txt");
 	for_each_line(line, &doctor->config)
 		if (matches(line->text, SETTINGS) || strstr(line->text, "rtc"))
-			printf("  %s: %s%s\n", basename(line->place), line->written,
+			printf("  %s: %s%s\n", basename(line->location), line->raw,
 			       line->filter.effect == IS_SKIPPED ? "  (a filter hides it)" : "");
 
-	for (int i = 0; i < count; i++)
-		print_clock(&rtcs[i]);
+	for_each_rtc(rtc, NULL)
+		print_clock(rtc);
 	print_messages();
 	puts(FENCE);
 }

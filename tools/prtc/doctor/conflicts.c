@@ -7,7 +7,7 @@
 #define LAST_JTAG_PIN	27
 
 /* The lines that act on the chip while they are at their active level */
-#define CONTROL_SIGNALS								\
+#define ACTIVATING_SIGNALS							\
 	(SIGNAL(CS) | SIGNAL(ALE) | SIGNAL(RD) | SIGNAL(WR) | SIGNAL(DIR) | SIGNAL(STOP))
 
 /* Returns whether a list such as "4,17-21" has @pin. */
@@ -28,29 +28,42 @@ static bool list_has_pin(const char *list, int pin)
 	return false;
 }
 
+/* Returns whether a pin with these settings drives against the chip, or activates it. */
+static bool is_harmful(const struct wiring *wiring, int signal, const char *mode,
+		       const char *level, const char *pull)
+{
+	bool activates = SIGNAL(signal) & ACTIVATING_SIGNALS;
+	bool active_low = is_active_low(wiring, signal);
+
+	if (!strcmp(mode, "ip"))
+		return activates && !strcmp(pull, active_low ? "pd" : "pu");
+	if (strcmp(mode, "op"))
+		return true;	/* an alternative function */
+	if (activates)
+		return !strcmp(level, active_low ? "dl" : "dh");
+
+	return !(SIGNAL(signal) & ADDRESS_SIGNALS);
+}
+
 /*
  * Lines such as "gpio=17,27=op,dh" set pins up until the driver takes them. Returns the last
- * such line for @signal if the pin then fights the chip or activates it, or else NULL.
+ * such line for @signal if together they leave its pin in a harmful state, or else NULL.
  */
 static const struct line *harmful_gpio_line(const struct config *config,
 					    const struct wiring *wiring, int signal)
 {
 	const char *mode = "ip", *level = "dl", *pull = "pn";
-	bool is_control = SIGNAL(signal) & CONTROL_SIGNALS, is_harmful;
-	bool is_low = wiring->active_low & SIGNAL(signal);
 	const struct line *last = NULL;
 
 	for_each_line(line, config) {
-		const char *pins = after(line->text, "gpio="), *word;
-		char *words;
+		const char *pins = skip_prefix(line->text, "gpio=");
 
 		if (!pins || !strchr(pins, '=') || line->filter.effect == IS_SKIPPED ||
 		    !list_has_pin(pins, wiring->pin[signal]))
 			continue;
 
 		last = line;
-		words = keep("%s", strchr(pins, '=') + 1);
-		while ((word = strsep(&words, ", \t"))) {
+		for_each_token(word, strchr(pins, '=') + 1, ", \t") {
 			if (matches(word, "ip|op|a[0-9]"))
 				mode = word;
 			else if (matches(word, "dh|dl"))
@@ -59,15 +72,7 @@ static const struct line *harmful_gpio_line(const struct config *config,
 				pull = word;
 		}
 	}
-
-	if (!strcmp(mode, "ip"))
-		is_harmful = is_control && !strcmp(pull, is_low ? "pd" : "pu");
-	else if (!strcmp(mode, "op") && is_control)
-		is_harmful = !strcmp(level, is_low ? "dl" : "dh");
-	else
-		is_harmful = strcmp(mode, "op") || !(SIGNAL(signal) & ADDRESS_SIGNALS);
-
-	return is_harmful ? last : NULL;
+	return is_harmful(wiring, signal, mode, level, pull) ? last : NULL;
 }
 
 /* Returns the line that makes the firmware itself take the pin of @signal, or NULL. */
@@ -92,30 +97,29 @@ static const struct line *firmware_claim(const struct config *config, const stru
 static bool examine_firmware_pins(struct doctor *doctor, const struct wiring *wiring)
 {
 	const struct line *first = NULL;
-	const char *pins = NULL;
+	const char *pins = "";
 
 	for (int s = 0; s < SIGNALS; s++) {
 		const struct line *line = firmware_claim(&doctor->config, wiring, s);
 
 		first = first ?: line;
 		if (line && line == first)
-			pins = text("%s%s %d (%s)", pins ?: "GPIO", pins ? "," : "", wiring->pin[s],
-				    signal_name(s));
+			pins = join(pins, ", ", text("%d (%s)", wiring->pin[s], signal_name(s)));
 	}
 	if (!first)
 		return true;
 
 	return report_fault(&doctor->report, "pins",
 			    "Remove that line, or move those wires to other pins; then reboot.",
-			    "the firmware takes %s while the Pi boots, from %s: %s", pins,
-			    first->place, first->text);
+			    "the firmware takes GPIO %s while the Pi boots, from %s: %s", pins,
+			    first->location, first->text);
 }
 
 static bool report_conflict(struct doctor *doctor, const struct clock *clock, int signal,
 			    const struct claim *claim)
 {
 	const char *name = signal_name(signal);
-	const char *move = text("move the wire, and add %s=N to %s", name, clock->line->place);
+	const char *move = text("move the wire, and add %s=N to %s", name, clock->line->location);
 
 	for_each_line(line, &doctor->config)
 		if (line->id == claim->origin)
@@ -123,7 +127,8 @@ static bool report_conflict(struct doctor *doctor, const struct clock *clock, in
 					    text("Remove that line or give it other pins; or %s",
 						 move),
 					    "GPIO %d (%s) is also used by %s, from %s: %s",
-					    claim->pin, name, claim->path, line->place, line->text);
+					    claim->pin, name, claim->path, line->location,
+					    line->text);
 
 	return report_fault(&doctor->report, "pins",
 			    text("If its line is gone now: sudo reboot\nOtherwise %s", move),
@@ -134,11 +139,12 @@ static bool report_conflict(struct doctor *doctor, const struct clock *clock, in
 static bool examine_pins_of(struct doctor *doctor, const struct clock *clock,
 			    const struct claim *claims)
 {
-	const char *problem = wiring_off_header(&clock->wiring);
+	const char *problem = check_header_pins(&clock->wiring);
 
 	if (problem)
 		return report_fault(&doctor->report, "pins", problem,
-				    "%s names a pin that is not on the header", clock->line->place);
+				    "%s names a pin that is not on the header",
+				    clock->line->location);
 	if (!examine_firmware_pins(doctor, &clock->wiring))
 		return false;
 

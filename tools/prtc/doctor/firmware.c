@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The firmware's part: the lines, the overlays' files, and the tree that it made */
+/* The steps that check config.txt, the overlays' files, and the tree that the firmware built */
 
 #include "doctor/doctor.h"
 
@@ -51,7 +51,7 @@ bool examine_config(struct doctor *doctor)
 		return report_no_clock(config, doctor->path);
 
 	for_each_clock(clock, &doctor->boot)
-		report_pass(&doctor->report, "config", "%s: %s", clock->line->place,
+		report_pass(&doctor->report, "config", "%s: %s", clock->line->location,
 			    clock->setting);
 
 	return true;
@@ -97,10 +97,13 @@ static const char *find_difference(const void *tree, int node, const void *other
 		if (!other_value || other_size != size)
 			return name;
 
-		/* Each GPIO has 12 bytes, of which the first 4 are a phandle. */
-		for (int i = 0; i < size; i++)
-			if (value[i] != other_value[i] && !(is_gpios && i % 12 < 4))
+		/* The first cell of each GPIO specifier is a phandle. */
+		for (int i = 0; i < size; i++) {
+			bool in_phandle = is_gpios && i / 4 % SPECIFIER_CELLS == 0;
+
+			if (value[i] != other_value[i] && !in_phandle)
 				return name;
+		}
 	}
 	return NULL;
 }
@@ -114,19 +117,19 @@ bool examine_nodes(struct doctor *doctor)
 		if (node < 0 && !machine_is_pi())
 			return report_fault(&doctor->report, "node", other_board_fix(),
 					    "this is not a Raspberry Pi, so nothing applies %s",
-					    clock->line->place);
+					    clock->line->location);
 		if (node < 0)
 			return report_fault(&doctor->report, "node",
 					    "sudo reboot\nIf it stays so, the firmware says why: sudo vclog --msg",
 					    "the running system has no /%s: %s has not been applied",
-					    clock->name, clock->line->place);
+					    clock->name, clock->line->location);
 
 		differs = find_difference(clock->overlay, clock->node, doctor->live, node) ?:
 			  find_difference(doctor->live, node, clock->overlay, clock->node);
 		if (differs)
 			return report_fault(&doctor->report, "node", "sudo reboot",
 					    "the running system's /%s differs from %s in %s",
-					    clock->name, clock->line->place, differs);
+					    clock->name, clock->line->location, differs);
 
 		report_pass(&doctor->report, "node", "/%s is in the device tree", clock->name);
 	}

@@ -45,13 +45,12 @@ static const char *build_fix(const char *name, bool has_old_build)
 	if (!source)
 		return text("%sIn the source folder: sudo make install", fix);
 
-	version = after(source, "/usr/src/rtc-parallel-");
+	version = up_to(skip_prefix(source, "/usr/src/rtc-parallel-"), "/");
 	if (has_old_build)
-		fix = text("%ssudo dkms remove rtc-parallel/%.*s -k %s\n", fix,
-			   (int)strcspn(version, "/"), version, kernel_release());
+		fix = text("%ssudo dkms remove rtc-parallel/%s -k %s\n", fix, version,
+			   kernel_release());
 
-	return text("%ssudo dkms install rtc-parallel/%.*s && sudo modprobe %s", fix,
-		    (int)strcspn(version, "/"), version, name);
+	return text("%ssudo dkms install rtc-parallel/%s && sudo modprobe %s", fix, version, name);
 }
 
 static bool report_missing(struct report *report, const char *name)
@@ -116,7 +115,7 @@ static const char *logged_refusal(const struct message *log, struct kmod_module 
 
 	/* Each module from outside the kernel's tree gets a warning that it taints the kernel. */
 	for (; log; log = log->next)
-		if (log->level <= LOG_WARNING && after(log->text, prefix) &&
+		if (log->level <= LOG_WARNING && skip_prefix(log->text, prefix) &&
 		    !strstr(log->text, "taint"))
 			found = log->text;
 
@@ -135,9 +134,9 @@ static const char *find_refusal(const struct message *log, struct kmod_module *m
 		return text("the kernel said: %s", logged);
 	if (!*magic)
 		return text("%s is missing or damaged", path ?: kmod_module_get_name(module));
-	if (!after(magic, text("%s ", kernel_release())))
-		return text("%s was built for Linux %.*s, not %s", path, (int)strcspn(magic, " "),
-			    magic, kernel_release());
+	if (!skip_prefix(magic, text("%s ", kernel_release())))
+		return text("%s was built for Linux %s, not %s", path, up_to(magic, " "),
+			    kernel_release());
 
 	return NULL;
 }
@@ -145,16 +144,13 @@ static const char *find_refusal(const struct message *log, struct kmod_module *m
 /* libkmod does not tell where a module is blacklisted, so this looks for the line. */
 static const char *blacklist_source(const char *name)
 {
-	const char *pattern = text("*([ \t])blacklist+([ \t])rtc[-_]%s*", after(name, "rtc-"));
+	const char *pattern = text("*([ \t])blacklist+([ \t])rtc[-_]%s*", name + strlen("rtc-"));
 
-	for (char **path = list_files("/{etc,run,usr/lib,lib}/modprobe.d/*.conf"); *path; path++) {
-		size_t size;
-		char *rest = read_file(*path, &size), *line;
-
-		while ((line = strsep(&rest, "\n")))
+	for_each_file(path, "/{etc,run,usr/lib,lib}/modprobe.d/*.conf")
+		for_each_token(line, read_file(path, NULL), "\n")
 			if (matches(line, pattern))
-				return *path;
-	}
+				return path;
+
 	return "the kernel's command line";
 }
 
@@ -198,9 +194,10 @@ static bool examine_module(struct report *report, struct kmod_ctx *kmod, const c
 
 	if (state == KMOD_MODULE_BUILTIN)
 		return report_pass(report, "module", "%s is built into the kernel", name);
+	if (state < 0 && is_installed)
+		return report_unloaded(report, kmod, name);
 	if (state < 0)
-		return is_installed ? report_unloaded(report, kmod, name) :
-				      report_missing(report, name);
+		return report_missing(report, name);
 	if (!is_installed)
 		return report_untested(report, "module",
 				       "%s was loaded by hand; for the next boot: sudo make install",

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The system's part: which clock sets the time, what overrules it, and whether it has a time */
+/* The steps that check which clock sets the system time, and whether that time is valid */
 
 #include "doctor/doctor.h"
 #include "status/health.h"
 
-static const char *rtc0_fix(const struct rtc *holder)
+static const char *rtc0_fix(const struct rtc *rtc0)
 {
-	if (!strcmp(holder->driver, "rpi-rtc"))
+	if (!strcmp(rtc0->driver, "rpi-rtc"))
 		return "Add this line to config.txt, and reboot:\ndtparam=rtc=off";
 	if (!machine_is_pi())
 		return "Disable that clock, or give this chip the device-tree alias rtc0; reboot.";
@@ -16,19 +16,18 @@ static const char *rtc0_fix(const struct rtc *holder)
 
 bool examine_rtc0(struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
+	const struct rtc *first = find_rtcs(NULL);
 
-	if (!count || strcmp(rtcs[0].id, "rtc0"))
+	if (!first || strcmp(first->id, "rtc0"))
 		return report_fault(&doctor->report, "rtc0", "sudo reboot",
 				    "no clock is rtc0, and only that sets the system clock");
-	if (!rtcs[0].ours)
-		return report_fault(&doctor->report, "rtc0", rtc0_fix(&rtcs[0]),
+	if (!first->ours)
+		return report_fault(&doctor->report, "rtc0", rtc0_fix(first),
 				    "%s (%s) is rtc0, and only that sets the system clock",
-				    rtcs[0].driver, rtcs[0].device);
+				    first->driver, first->device);
 
 	return report_pass(&doctor->report, "rtc0", "%s is rtc0, which sets the system clock",
-			   rtcs[0].device);
+			   first->device);
 }
 
 /* In newer versions, the service that sets the clock is fake-hwclock-load. */
@@ -60,7 +59,7 @@ static bool examine_time_of(struct doctor *doctor, const struct rtc *rtc)
 	rtc_examine(rtc, DEFAULT_MAX_OFFSET, 250 * MS, &health);
 	if (health.faults && health.faults->severity >= SEVERITY_WARNING)
 		return report_fault(&doctor->report, "time",
-				    complete_fix(doctor, rtc->device, health.faults->fix),
+				    adapt_fix(doctor, rtc->device, health.faults->fix),
 				    "%s: %s: %s", rtc->id, health.faults->name,
 				    health.faults->detail);
 
@@ -70,11 +69,8 @@ static bool examine_time_of(struct doctor *doctor, const struct rtc *rtc)
 
 bool examine_time(struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
-	for (int i = 0; i < count; i++)
-		if (rtcs[i].ours && !examine_time_of(doctor, &rtcs[i]))
+	for_each_rtc(rtc, NULL)
+		if (rtc->ours && !examine_time_of(doctor, rtc))
 			return false;
 
 	return true;
@@ -83,8 +79,8 @@ bool examine_time(struct doctor *doctor)
 /* Only rtc0 can be corrected. An earlier step has made sure that it is one of our clocks. */
 bool examine_drift(struct doctor *doctor)
 {
-	struct rtc rtc = choose_rtc("rtc0");
-	const char *advice = adjust_advice(&rtc);
+	struct rtc *rtc = choose_rtc("rtc0");
+	const char *advice = adjust_advice(rtc);
 
 	return !advice || report_untested(&doctor->report, "drift", "%s", advice);
 }
@@ -96,18 +92,15 @@ static void report_untested_wires(struct doctor *doctor, const struct rtc *rtc)
 	const char *fix = text("sudo rmmod %s && sudo prtc check --write\nThen: sudo modprobe %s",
 			       rtc->driver, rtc->driver);
 
-	report_add(&doctor->report, UNTESTED, "wires", complete_fix(doctor, rtc->device, fix),
+	report_add(&doctor->report, UNTESTED, "wires", adapt_fix(doctor, rtc->device, fix),
 		   "%s: reading the time does not test %s. This does:", rtc->id, wires);
 }
 
 bool examine_wires(struct doctor *doctor)
 {
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, NULL);
-
-	for (int i = 0; i < count; i++)
-		if (rtcs[i].ours && rtc_child(&rtcs[i], "of_node/cs-gpios"))
-			report_untested_wires(doctor, &rtcs[i]);
+	for_each_rtc(rtc, NULL)
+		if (rtc->ours && rtc_device_file(rtc, "of_node/cs-gpios"))
+			report_untested_wires(doctor, rtc);
 
 	return true;
 }

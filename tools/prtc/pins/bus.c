@@ -3,8 +3,7 @@
 
 #include "pins/pins.h"
 
-#define STEADY_TRIES	10
-#define LONGEST_CARRY	(3 * MS)
+#define STABLE_TRIES	10
 
 /* Waits for one phase of a bus cycle. */
 void bus_settle(struct bus *bus)
@@ -18,10 +17,16 @@ void bus_settle(struct bus *bus)
 
 void bus_set(struct bus *bus, int signal, bool active)
 {
-	bool high = active != !!(bus->wiring.active_low & SIGNAL(signal));
+	bool high = active != is_active_low(&bus->wiring, signal);
 
 	if (wired(bus, signal))
 		gpio_set(bus->gpio, bus->wiring.pin[signal], high ? DRIVE_HIGH : DRIVE_LOW);
+}
+
+void bus_set_and_settle(struct bus *bus, int signal, bool active)
+{
+	bus_set(bus, signal, active);
+	bus_settle(bus);
 }
 
 void bus_pull(struct bus *bus, int signal, bool up)
@@ -37,7 +42,7 @@ bool bus_is_high(struct bus *bus, int signal)
 
 bool bus_active(struct bus *bus, int signal)
 {
-	return bus_is_high(bus, signal) != !!(bus->wiring.active_low & SIGNAL(signal));
+	return bus_is_high(bus, signal) != is_active_low(&bus->wiring, signal);
 }
 
 /* Returns whether @signal has a falling edge within @ns. */
@@ -55,8 +60,7 @@ bool bus_wait_edge(struct bus *bus, int signal, int64_t ns)
 void bus_keep_selected(struct bus *bus, bool selected)
 {
 	bus->stays_selected = selected;
-	bus_set(bus, CS, selected);
-	bus_settle(bus);
+	bus_set_and_settle(bus, CS, selected);
 }
 
 /* Makes the data lines inputs, and chooses the pull that they get after each later cycle too. */
@@ -119,7 +123,7 @@ static void close_at_exit(int status __attribute__((unused)), void *bus)
 /* Takes the pins, or ends the program. They are idle now, and again when the program ends. */
 struct bus *bus_open(const struct wiring *wiring, const char *controller)
 {
-	struct bus *bus = allocate(sizeof(*bus));
+	struct bus *bus = xzalloc(sizeof(*bus));
 
 	bus->wiring = *wiring;
 	bus->kind = wiring->chip->kind;
@@ -143,12 +147,6 @@ static void put_data(struct bus *bus, int value)
 	put_bits(bus, D0, bus->data_bits, value);
 }
 
-static void step(struct bus *bus, int signal, bool active)
-{
-	bus_set(bus, signal, active);
-	bus_settle(bus);
-}
-
 static void select_register(struct bus *bus, int reg)
 {
 	if (wired(bus, A0))
@@ -156,15 +154,15 @@ static void select_register(struct bus *bus, int reg)
 
 	/* An MC146818 with the date code GC6XXXX needs CS to begin while ALE is active. */
 	if (bus->kind != MC146818)
-		step(bus, CS, true);
+		bus_set_and_settle(bus, CS, true);
 	if (!wired(bus, ALE))
 		return;
 
 	put_data(bus, reg);
-	step(bus, ALE, true);
+	bus_set_and_settle(bus, ALE, true);
 	if (bus->kind == MC146818)
-		step(bus, CS, true);
-	step(bus, ALE, false);
+		bus_set_and_settle(bus, CS, true);
+	bus_set_and_settle(bus, ALE, false);
 }
 
 int bus_read(struct bus *bus, int reg)
@@ -173,15 +171,15 @@ int bus_read(struct bus *bus, int reg)
 
 	select_register(bus, reg);
 	release_data(bus);
-	step(bus, RD, true);
+	bus_set_and_settle(bus, RD, true);
 	value = bus_sample_data(bus);
-	step(bus, RD, false);
+	bus_set_and_settle(bus, RD, false);
 	bus_set(bus, CS, bus->stays_selected);
 	return value;
 }
 
-/* Reads until two results agree. They are far enough apart that one carry cannot spoil both. */
-int bus_read_steady(struct bus *bus, int reg)
+/* Reads until two results agree. They are so far apart that one carry cannot corrupt both. */
+int bus_read_stable(struct bus *bus, int reg)
 {
 	int before, value = bus_read(bus, reg), tries = 0;
 
@@ -189,7 +187,7 @@ int bus_read_steady(struct bus *bus, int reg)
 		before = value;
 		delay(LONGEST_CARRY);
 		value = bus_read(bus, reg);
-	} while (value != before && ++tries < STEADY_TRIES);
+	} while (value != before && ++tries < STABLE_TRIES);
 
 	return value;
 }
@@ -198,8 +196,8 @@ void bus_write(struct bus *bus, int reg, int value)
 {
 	select_register(bus, reg);
 	put_data(bus, value);
-	step(bus, WR, true);
-	step(bus, WR, false);
+	bus_set_and_settle(bus, WR, true);
+	bus_set_and_settle(bus, WR, false);
 	if (bus->kind == RTC62421)
 		delay(RTC62421_WRITE_RECOVERY_US * US);
 	release_data(bus);

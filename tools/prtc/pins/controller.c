@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finding the GPIO controller, and making sure that the pins may be taken */
 
-#include <glob.h>
-
 #include "pins/pins.h"
 
 /* The header's controller on a Pi 1 to 3, a Pi 4 and a Pi 5 */
@@ -10,26 +8,23 @@
 
 static bool is_header(struct gpio *gpio)
 {
-	return matches(gpio_label(gpio), HEADER_LABELS);
+	return matches(gpio->label, HEADER_LABELS);
 }
 
 static struct gpio *find_by_label(const char *label)
 {
-	glob_t found = { };
 	bool denied = false;
 
-	glob("/dev/gpiochip*", 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		struct gpio *gpio = gpio_open(found.gl_pathv[i]);
+	for_each_file(path, "/dev/gpiochip*") {
+		struct gpio *gpio = gpio_open(path);
 
 		if (!gpio) {
 			denied |= errno == EACCES;
 			continue;
 		}
-		if (label ? !strcmp(gpio_label(gpio), label) : is_header(gpio)) {
-			globfree(&found);
+		if (label ? !strcmp(gpio->label, label) : is_header(gpio))
 			return gpio;
-		}
+
 		gpio_close(gpio);
 	}
 
@@ -44,15 +39,12 @@ static struct gpio *find_by_label(const char *label)
 const char *controller_with_phandle(uint32_t phandle)
 {
 	const char *name = NULL;
-	glob_t found = { };
 	uint32_t cell;
 
-	glob("/sys/bus/gpio/devices/gpiochip*", 0, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc; i++)
-		if (read_cell(text("%s/of_node/phandle", found.gl_pathv[i]), &cell) &&
-		    cell == phandle)
-			name = text("%s", basename(found.gl_pathv[i]));
-	globfree(&found);
+	for_each_file(path, "/sys/bus/gpio/devices/gpiochip*")
+		if (read_cell(text("%s/of_node/phandle", path), &cell) && cell == phandle)
+			name = basename(path);
+
 	return name;
 }
 
@@ -72,26 +64,27 @@ static struct gpio *find_controller(const char *name)
 
 static void check_pins_exist(struct gpio *gpio, const struct wiring *wiring)
 {
-	const char *problem = is_header(gpio) ? wiring_off_header(wiring) : NULL;
-	int count = gpio_line_count(gpio);
+	const char *problem = is_header(gpio) ? check_header_pins(wiring) : NULL;
 
 	if (problem)
 		die(EXIT_USAGE, "%s", problem);
 
 	for (int s = 0; s < SIGNALS; s++)
-		if (wiring->pin[s] >= count)
+		if (wiring->pin[s] >= gpio->line_count)
 			die(EXIT_USAGE, "%s: %d is out of range (0 to %d)", signal_name(s),
-			    wiring->pin[s], count - 1);
+			    wiring->pin[s], gpio->line_count - 1);
 }
 
 static const struct claim *live_claims(struct gpio *gpio)
 {
-	char *path = realpath(text("/sys/bus/gpio/devices/%s/of_node", gpio_name(gpio)), NULL);
+	const char *path = of_node_path(text("/sys/bus/gpio/devices/%s", gpio->name));
+	const void *tree;
 
-	if (!path || !after(path, LIVE_TREE))
+	if (!path)
 		return NULL;
 
-	return find_live_claims(after(path, LIVE_TREE));
+	tree = tree_from_directory(LIVE_TREE);
+	return find_claims(tree, tree_node_at(tree, path));
 }
 
 /*
@@ -119,7 +112,7 @@ static void refuse_claimed(const struct claim *claim, int signal)
 
 static void refuse_used(struct gpio *gpio, int pin, int signal)
 {
-	const char *owner = gpio_owner(gpio, pin) ?: "?";
+	const char *owner = gpio_consumer(gpio, pin) ?: "?";
 	const char *fix = text("Stop that, or move the wire and give %s=N", signal_name(signal));
 
 	/* Newer kernels request a pin as "shared" at boot if two devices name it. */
@@ -130,13 +123,14 @@ static void refuse_used(struct gpio *gpio, int pin, int signal)
 	    fix);
 }
 
+/* Ends the program at the first pin that a driver or another program is using. */
 static void check_pins_are_free(struct gpio *gpio, const struct wiring *wiring)
 {
 	const struct claim *claims = NULL;
 	int taken = SIGNALS;
 
 	for (int s = SIGNALS - 1; s >= 0; s--)
-		if (wiring->pin[s] != UNWIRED && gpio_owner(gpio, wiring->pin[s]))
+		if (wiring->pin[s] != UNWIRED && gpio_consumer(gpio, wiring->pin[s]))
 			taken = s;
 
 	/* gpiolib reports a header pin as free even when pinctrl has given it to I2S or SPI. */

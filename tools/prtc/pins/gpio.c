@@ -8,16 +8,6 @@
 
 #define CONSUMER	"prtc"
 
-struct gpio {
-	struct gpiod_chip *chip;
-#if LIBGPIOD == 1
-	struct gpiod_line *lines[MAX_PINS];
-#else
-	struct gpiod_line_request *lines[MAX_PINS];
-#endif
-	enum line_mode modes[MAX_PINS];
-};
-
 static int checked(int pin, int result)
 {
 	if (result < 0)
@@ -26,36 +16,21 @@ static int checked(int pin, int result)
 	return result;
 }
 
-static bool drives(enum line_mode mode)
+static bool is_output(enum line_mode mode)
 {
 	return mode == DRIVE_LOW || mode == DRIVE_HIGH;
 }
 
-struct gpio *gpio_open(const char *path)
-{
-	struct gpio gpio = { .chip = gpiod_chip_open(path) };
-
-	return gpio.chip ? duplicate(&gpio, sizeof(gpio)) : NULL;
-}
-
 #if LIBGPIOD == 1
 
-const char *gpio_name(struct gpio *gpio)
+static void read_info(struct gpio *gpio)
 {
-	return gpiod_chip_name(gpio->chip);
+	gpio->name = gpiod_chip_name(gpio->chip);
+	gpio->label = gpiod_chip_label(gpio->chip);
+	gpio->line_count = gpiod_chip_num_lines(gpio->chip);
 }
 
-const char *gpio_label(struct gpio *gpio)
-{
-	return gpiod_chip_label(gpio->chip);
-}
-
-int gpio_line_count(struct gpio *gpio)
-{
-	return gpiod_chip_num_lines(gpio->chip);
-}
-
-const char *gpio_owner(struct gpio *gpio, int pin)
+const char *gpio_consumer(struct gpio *gpio, int pin)
 {
 	struct gpiod_line *line = gpiod_chip_get_line(gpio->chip, pin);
 
@@ -84,7 +59,7 @@ static int configure(struct gpio *gpio, int pin, enum line_mode mode)
 		.flags = GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP,
 	};
 
-	if (drives(mode)) {
+	if (is_output(mode)) {
 		config.request_type = GPIOD_LINE_REQUEST_DIRECTION_OUTPUT;
 		config.flags = 0;
 	} else if (mode == PULL_DOWN) {
@@ -122,34 +97,17 @@ static int wait_edge(struct gpio *gpio, int pin, int64_t ns)
 
 #else
 
-const char *gpio_name(struct gpio *gpio)
+static void read_info(struct gpio *gpio)
 {
 	struct gpiod_chip_info *info = gpiod_chip_get_info(gpio->chip);
-	const char *name = text("%s", info ? gpiod_chip_info_get_name(info) : "");
 
+	gpio->name = xstrdup(info ? gpiod_chip_info_get_name(info) : "");
+	gpio->label = xstrdup(info ? gpiod_chip_info_get_label(info) : "");
+	gpio->line_count = info ? gpiod_chip_info_get_num_lines(info) : 0;
 	gpiod_chip_info_free(info);
-	return name;
 }
 
-const char *gpio_label(struct gpio *gpio)
-{
-	struct gpiod_chip_info *info = gpiod_chip_get_info(gpio->chip);
-	const char *label = text("%s", info ? gpiod_chip_info_get_label(info) : "");
-
-	gpiod_chip_info_free(info);
-	return label;
-}
-
-int gpio_line_count(struct gpio *gpio)
-{
-	struct gpiod_chip_info *info = gpiod_chip_get_info(gpio->chip);
-	int count = info ? gpiod_chip_info_get_num_lines(info) : 0;
-
-	gpiod_chip_info_free(info);
-	return count;
-}
-
-const char *gpio_owner(struct gpio *gpio, int pin)
+const char *gpio_consumer(struct gpio *gpio, int pin)
 {
 	struct gpiod_line_info *info = gpiod_chip_get_line_info(gpio->chip, pin);
 	const char *owner = NULL;
@@ -182,7 +140,7 @@ static int configure(struct gpio *gpio, int pin, enum line_mode mode)
 	if (!request || !settings || !config)
 		die(EXIT_CANNOT, "out of memory");
 
-	if (drives(mode)) {
+	if (is_output(mode)) {
 		gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_OUTPUT);
 		gpiod_line_settings_set_output_value(settings, mode == DRIVE_HIGH);
 	} else {
@@ -220,6 +178,17 @@ static int wait_edge(struct gpio *gpio, int pin, int64_t ns)
 
 #endif
 
+struct gpio *gpio_open(const char *path)
+{
+	struct gpio gpio = { .chip = gpiod_chip_open(path) };
+
+	if (!gpio.chip)
+		return NULL;
+
+	read_info(&gpio);
+	return xmemdup(&gpio, sizeof(gpio));
+}
+
 void gpio_close(struct gpio *gpio)
 {
 	for (int pin = 0; pin < MAX_PINS; pin++)
@@ -235,7 +204,7 @@ void gpio_set(struct gpio *gpio, int pin, enum line_mode mode)
 	if (gpio->lines[pin] && mode == gpio->modes[pin])
 		return;
 
-	if (gpio->lines[pin] && drives(mode) && drives(gpio->modes[pin]))
+	if (gpio->lines[pin] && is_output(mode) && is_output(gpio->modes[pin]))
 		checked(pin, set_level(gpio, pin, mode == DRIVE_HIGH));
 	else
 		checked(pin, configure(gpio, pin, mode));

@@ -6,17 +6,28 @@
 #include "commands.h"
 #include "pins/calendar.h"
 
-/* gpio.c: the only file that knows libgpiod. Levels are electrical: high or low. */
-struct gpio;
+/* No chip is busy for longer than this when it counts a second. */
+#define LONGEST_CARRY	(3 * MS)
 
+/* gpio.c: the only file that calls libgpiod. Levels are electrical: high or low. */
 enum line_mode { DRIVE_LOW, DRIVE_HIGH, PULL_DOWN, PULL_UP, WATCH_EDGES };
+
+struct gpio {
+	const char *name;		/* gpiochipN */
+	const char *label;
+	int line_count;
+	struct gpiod_chip *chip;
+#if LIBGPIOD == 1
+	struct gpiod_line *lines[MAX_PINS];
+#else
+	struct gpiod_line_request *lines[MAX_PINS];
+#endif
+	enum line_mode modes[MAX_PINS];
+};
 
 struct gpio *gpio_open(const char *path);	/* NULL with errno */
 void gpio_close(struct gpio *gpio);
-const char *gpio_name(struct gpio *gpio);	/* gpiochipN */
-const char *gpio_label(struct gpio *gpio);
-int gpio_line_count(struct gpio *gpio);
-const char *gpio_owner(struct gpio *gpio, int pin);	/* NULL if it is free */
+const char *gpio_consumer(struct gpio *gpio, int pin);	/* NULL if it is free */
 void gpio_set(struct gpio *gpio, int pin, enum line_mode mode);
 bool gpio_get(struct gpio *gpio, int pin);
 bool gpio_wait_edge(struct gpio *gpio, int pin, int64_t ns);
@@ -44,6 +55,7 @@ struct bus *bus_open(const struct wiring *wiring, const char *controller);
 void bus_close(struct bus *bus);
 void bus_settle(struct bus *bus);
 void bus_set(struct bus *bus, int signal, bool active);
+void bus_set_and_settle(struct bus *bus, int signal, bool active);
 void bus_pull(struct bus *bus, int signal, bool up);
 bool bus_is_high(struct bus *bus, int signal);
 bool bus_active(struct bus *bus, int signal);
@@ -52,7 +64,7 @@ void bus_keep_selected(struct bus *bus, bool selected);
 void bus_pull_data(struct bus *bus, bool up);
 int bus_sample_data(struct bus *bus);
 int bus_read(struct bus *bus, int reg);
-int bus_read_steady(struct bus *bus, int reg);
+int bus_read_stable(struct bus *bus, int reg);
 void bus_write(struct bus *bus, int reg, int value);
 
 /*

@@ -3,8 +3,6 @@
 
 #include "status/health.h"
 
-#define NO_CLOCK	"none of the three drivers has a clock: run sudo prtc doctor"
-
 /* The convention of monitoring plugins */
 static const struct {
 	const char *word, *json;
@@ -17,15 +15,16 @@ static const struct {
 };
 
 struct status {
-	struct rtc rtc;
+	struct status *next;
+	const struct rtc *rtc;
 	struct health health;
-	bool judged;		/* it is ours or was asked for, so its faults decide the verdict */
+	bool selected;		/* it is ours or was named, so its faults count */
 };
 
 /* Returns the armed alarm's time in UTC, or 0. */
 static time_t alarm_time(const struct status *status)
 {
-	time_t alarm = rtc_alarm(&status->rtc);
+	time_t alarm = rtc_alarm(status->rtc);
 
 	return alarm ? chip_to_utc(&status->health.adjtime, alarm) : 0;
 }
@@ -56,7 +55,7 @@ static void print_time(const struct health *health)
 
 static void print_text(const struct status *status)
 {
-	const struct rtc *rtc = &status->rtc;
+	const struct rtc *rtc = status->rtc;
 	const char *pps = rtc_pps(rtc), *counters = rtc_counters_text(rtc);
 	time_t alarm = alarm_time(status);
 
@@ -64,7 +63,7 @@ static void print_text(const struct status *status)
 	print_time(&status->health);
 	printf("  alarm   %s\n", alarm ? text("%s UTC", date_text(alarm)) : "none");
 	if (rtc->ours)
-		printf("  tick    %s, %s\n", rtc_get(rtc, "tick") ?: "?",
+		printf("  tick    %s, %s\n", rtc_read_attr(rtc, "tick") ?: "?",
 		       pps ? text("on /dev/%s", pps) : "no PPS device");
 	if (*counters)
 		printf("  counts  %s\n", counters);
@@ -79,95 +78,93 @@ static void print_text(const struct status *status)
 		printf("  note    %s\n", rtc0_note(rtc));
 }
 
-static void print_json_faults(struct json *json, const char *key, const struct fault *fault,
-			      bool only_from_driver)
+static void print_json_faults(const char *key, const struct fault *fault, bool only_from_driver)
 {
-	json_open(json, key, '[');
+	json_open(key, '[');
 	for (; fault; fault = fault->next) {
 		if (only_from_driver && !fault->from_driver)
 			continue;
 
-		json_open(json, NULL, '{');
-		json_string(json, "name", fault->name);
-		json_string(json, "severity", severities[fault->severity].json);
-		json_string(json, "detail", fault->detail);
-		json_string(json, "cure", fault->fix);
-		json_close(json, '}');
+		json_open(NULL, '{');
+		json_string("name", fault->name);
+		json_string("severity", severities[fault->severity].json);
+		json_string("detail", fault->detail);
+		json_string("cure", fault->fix);
+		json_close('}');
 	}
-	json_close(json, ']');
+	json_close(']');
 }
 
-static void print_json_clock(struct json *json, const struct status *status)
+static void print_json_clock(const struct status *status)
 {
 	const struct health *health = &status->health;
-	const struct rtc *rtc = &status->rtc;
+	const struct rtc *rtc = status->rtc;
 	const char *pps = rtc_pps(rtc);
 	time_t alarm = alarm_time(status);
 
-	json_open(json, NULL, '{');
-	json_string(json, "rtc", rtc->id);
-	json_string(json, "driver", rtc->driver);
-	json_string(json, "device", rtc->device);
-	json_bool(json, "valid", !health->error);
-	json_literal(json, "time", health->error ? "null" : "%lld", (long long)health->edge.date);
-	json_literal(json, "offset_ms", health->error ? "null" : "%.1f",
-		     rtc_offset_ms(&health->edge));
-	json_literal(json, "alarm", alarm ? "%lld" : "null", (long long)alarm);
-	json_string(json, "tick", rtc_get(rtc, "tick"));
-	json_string(json, "pps", pps ? text("/dev/%s", pps) : NULL);
-	print_json_faults(json, "conditions", health->faults, true);
-	print_json_faults(json, "faults", health->faults, false);
+	json_open(NULL, '{');
+	json_string("rtc", rtc->id);
+	json_string("driver", rtc->driver);
+	json_string("device", rtc->device);
+	json_bool("valid", !health->error);
+	json_literal("time", health->error ? "null" : "%lld", (long long)health->edge.date);
+	json_literal("offset_ms", health->error ? "null" : "%.1f", rtc_offset_ms(&health->edge));
+	json_literal("alarm", alarm ? "%lld" : "null", (long long)alarm);
+	json_string("tick", rtc_read_attr(rtc, "tick"));
+	json_string("pps", pps ? text("/dev/%s", pps) : NULL);
+	print_json_faults("conditions", health->faults, true);
+	print_json_faults("faults", health->faults, false);
 
-	json_open(json, "counters", '{');
+	json_open("counters", '{');
 	for (const char * const *name = rtc_counter_names; *name; name++)
-		json_literal(json, *name, "%s", rtc_counter(rtc, *name) ?: "null");
-	json_close(json, '}');
+		json_literal(*name, "%s", rtc_counter(rtc, *name) ?: "null");
+	json_close('}');
 
-	json_open(json, "notes", '[');
+	json_open("notes", '[');
 	for (const struct fault *fault = health->faults; fault; fault = fault->next)
-		json_string(json, NULL, fault->detail);
+		json_string(NULL, fault->detail);
 	if (health->open_problem)
-		json_string(json, NULL, health->open_problem);
+		json_string(NULL, health->open_problem);
 	if (rtc0_note(rtc))
-		json_string(json, NULL, rtc0_note(rtc));
-	json_close(json, ']');
-	json_close(json, '}');
+		json_string(NULL, rtc0_note(rtc));
+	json_close(']');
+	json_close('}');
 }
 
-static void print_json(const struct status *clocks, int count, enum severity verdict)
+static void print_json(const struct status *clocks, enum severity verdict)
 {
-	struct json json = { };
-
-	json_open(&json, NULL, '{');
-	json_bool(&json, "ok", verdict == SEVERITY_OK);
-	json_open(&json, "rtcs", '[');
-	for (int i = 0; i < count; i++)
-		print_json_clock(&json, &clocks[i]);
-	json_close(&json, ']');
-	json_close(&json, '}');
+	json_open(NULL, '{');
+	json_bool("ok", verdict == SEVERITY_OK);
+	json_open("rtcs", '[');
+	for (const struct status *status = clocks; status; status = status->next)
+		print_json_clock(status);
+	json_close(']');
+	json_close('}');
 }
 
 /* Prints, for example: RTC OK - rtc0: +2 ms from the system clock | rtc0_offset=0.002s */
-static void print_check_line(const struct status *clocks, int count, enum severity verdict)
+static void print_check_line(const struct status *clocks, enum severity verdict)
 {
 	const char *summary = "", *figures = "";
 
-	for (const struct status *status = clocks; status < clocks + count; status++) {
+	for (const struct status *status = clocks; status; status = status->next) {
 		const struct health *health = &status->health;
-		const char *id = status->rtc.id;
+		const char *id = status->rtc->id;
 
-		if (!status->judged)
+		if (!status->selected)
 			continue;
 
 		for (const struct fault *fault = health->faults; fault; fault = fault->next)
-			summary = text("%s; %s: %s: %s", summary, id, fault->name, fault->detail);
+			summary = join(summary, "; ",
+				       text("%s: %s: %s", id, fault->name, fault->detail));
 		if (!health->faults)
-			summary = text("%s; %s: %s", summary, id, offset_text(&health->edge));
+			summary = join(summary, "; ",
+				       text("%s: %s", id, offset_text(&health->edge)));
 		if (!health->error)
 			figures = text("%s %s_offset=%.3fs", figures, id,
 				       rtc_offset_ms(&health->edge) / 1000);
 	}
-	printf("RTC %s - %s%s%s\n", severities[verdict].word, after(summary, "; ") ?: NO_CLOCK,
+	printf("RTC %s - %s%s%s\n", severities[verdict].word, *summary ? summary : NO_CLOCK,
 	       *figures ? " |" : "", figures);
 }
 
@@ -179,8 +176,7 @@ static void report_error_as_unknown(int status, void *argument __attribute__((un
 	if (!status || !*error_message)
 		return;
 
-	printf("RTC %s - %.*s\n", severities[SEVERITY_UNKNOWN].word,
-	       (int)strcspn(error_message, "\n"), error_message);
+	printf("RTC %s - %s\n", severities[SEVERITY_UNKNOWN].word, up_to(error_message, "\n"));
 	fflush(stdout);
 	_exit(severities[SEVERITY_UNKNOWN].exit_status);
 }
@@ -204,38 +200,38 @@ int run_status(const struct options *options)
 {
 	double max_offset = options->max_offset < 0 ? DEFAULT_MAX_OFFSET : options->max_offset;
 	enum severity verdict = SEVERITY_OK;
-	bool any_judged = false, any_invalid = false;
-	struct status clocks[MAX_RTCS];
-	struct rtc rtcs[MAX_RTCS];
-	int count = find_rtcs(rtcs, options->args[0]);
+	bool any_selected = false, any_invalid = false;
+	struct status *clocks = NULL, **tail = &clocks;
 
-	for (int i = 0; i < count; i++) {
-		struct status *status = &clocks[i];
+	for_each_rtc(rtc, options->args[0]) {
+		struct status *status = xzalloc(sizeof(*status));
 		const struct fault *worst;
 
-		status->rtc = rtcs[i];
-		status->judged = rtcs[i].ours || options->args[0];
-		rtc_examine(&rtcs[i], max_offset, 2 * MS, &status->health);
+		*tail = status;
+		tail = &status->next;
+		status->rtc = rtc;
+		status->selected = rtc->ours || options->args[0];
+		rtc_examine(rtc, max_offset, 2 * MS, &status->health);
 		if (!options->json && !options->check)
 			print_text(status);
 
 		worst = status->health.faults;
-		if (status->judged && worst && worst->severity > verdict)
+		if (status->selected && worst && worst->severity > verdict)
 			verdict = worst->severity;
-		any_judged |= status->judged;
+		any_selected |= status->selected;
 		any_invalid |= status->health.error;
 	}
-	if (!any_judged)
+	if (!any_selected)
 		verdict = SEVERITY_CRITICAL;
 
 	if (options->json)
-		print_json(clocks, count, verdict);
+		print_json(clocks, verdict);
 	else if (options->check)
-		print_check_line(clocks, count, verdict);
+		print_check_line(clocks, verdict);
 
 	if (options->check)
 		return severities[verdict].exit_status;
-	if (!any_judged)
+	if (!any_selected)
 		die(EXIT_FAULT, NO_CLOCK);
 
 	return any_invalid ? EXIT_FAULT : 0;

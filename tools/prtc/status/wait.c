@@ -9,6 +9,7 @@
  */
 
 #include <math.h>
+#include <sys/param.h>
 
 #include "status/health.h"
 #include "status/when.h"
@@ -20,7 +21,7 @@
 #define READ_TRIES	5
 
 struct alarm {
-	struct rtc rtc;
+	struct rtc *rtc;
 	time_t due;			/* as the chip keeps time */
 };
 
@@ -28,14 +29,13 @@ struct alarm {
 static time_t chip_time(const struct rtc *rtc)
 {
 	time_t date = 0;
-	int error = rtc_time(rtc, &date);
+	int error = rtc_read_time(rtc, &date);
 
 	for (int tries = 1; error && error != EINVAL && tries < READ_TRIES; tries++) {
-		nap(SECOND);
-		error = rtc_time(rtc, &date);
+		sleep_or_exit(SECOND);
+		error = rtc_read_time(rtc, &date);
 	}
-	if (error)
-		die(EXIT_FAULT, "%s: %s", rtc->id, rtc_explain(rtc, error));
+	die_on_read_error(rtc, error);
 
 	return date;
 }
@@ -44,18 +44,18 @@ static void clear_own_alarm(int status __attribute__((unused)), void *argument)
 {
 	struct alarm *alarm = argument;
 
-	if (rtc_alarm(&alarm->rtc) != alarm->due || rtc_put(&alarm->rtc, "wakealarm", "0"))
+	if (rtc_alarm(alarm->rtc) != alarm->due || rtc_write_attr(alarm->rtc, "wakealarm", "0"))
 		return;
 
 	/* wakealarm refuses every write while the time is invalid, but the ioctl does not. */
-	if (rtc_try_open(&alarm->rtc) || ioctl(alarm->rtc.fd, RTC_AIE_OFF, 0))
-		warn("cannot clear the alarm of %s", alarm->rtc.id);
+	if (rtc_try_open(alarm->rtc) || ioctl(alarm->rtc->fd, RTC_AIE_OFF, 0))
+		warn("cannot clear the alarm of %s", alarm->rtc->id);
 }
 
 /* Writes @value to wakealarm. The kernel refuses a time with EBUSY while an alarm is armed. */
 static void write_wakealarm(const struct rtc *rtc, time_t value)
 {
-	if (rtc_put(rtc, "wakealarm", text("%lld", (long long)value)))
+	if (rtc_write_attr(rtc, "wakealarm", text("%lld", (long long)value)))
 		return;
 
 	if (errno == EACCES)
@@ -67,7 +67,7 @@ static void write_wakealarm(const struct rtc *rtc, time_t value)
 
 static void arm(struct alarm *alarm, const struct adjtime *adjtime, bool replace)
 {
-	const struct rtc *rtc = &alarm->rtc;
+	const struct rtc *rtc = alarm->rtc;
 	time_t other = rtc_alarm(rtc);
 
 	if (other && !replace)
@@ -86,7 +86,7 @@ static int64_t next_read_time(time_t left)
 	if (left <= NEAR)
 		return now() + SECOND;
 
-	return now() + (left / 2 < MAX_READ_GAP ? left / 2 : MAX_READ_GAP) * SECOND;
+	return now() + MIN(left / 2, MAX_READ_GAP) * SECOND;
 }
 
 /* Returns once the alarm is no longer armed for our time. */
@@ -97,16 +97,16 @@ static void await_alarm(const struct alarm *alarm)
 	int late_reads = 0;
 	time_t left = 0;
 
-	while (rtc_alarm(&alarm->rtc) == alarm->due) {
+	while (rtc_alarm(alarm->rtc) == alarm->due) {
 		if (now() >= next_read) {
-			left = alarm->due - chip_time(&alarm->rtc);
+			left = alarm->due - chip_time(alarm->rtc);
 			next_read = next_read_time(left);
 			late_reads = left < 0 ? late_reads + 1 : 0;
 		}
 		if (late_reads > MAX_LATE)
-			die(EXIT_FAULT, "the alarm of %s did not fire", alarm->rtc.id);
+			die(EXIT_FAULT, "the alarm of %s did not fire", alarm->rtc->id);
 
-		nap(left > NEAR ? SECOND : FAST_POLL);
+		sleep_or_exit(left > NEAR ? SECOND : FAST_POLL);
 		text_release(mark);
 	}
 }
@@ -114,13 +114,13 @@ static void await_alarm(const struct alarm *alarm)
 int run_wait(const struct options *options)
 {
 	struct when when = parse_when(options->args[0]);
-	struct alarm *alarm = allocate(sizeof(*alarm));
+	struct alarm *alarm = xzalloc(sizeof(*alarm));
 	time_t shown, present, moment;
 	struct adjtime adjtime;
 
 	alarm->rtc = choose_rtc(options->args[1]);
-	adjtime = rtc_adjtime(&alarm->rtc);
-	shown = chip_time(&alarm->rtc);
+	adjtime = rtc_adjtime(alarm->rtc);
+	shown = chip_time(alarm->rtc);
 	present = chip_to_utc(&adjtime, shown);
 	/* With prtc adjust on, the true time is the chip's plus a correction for its drift. */
 	if (exists(ENABLED_PATH) && adjtime.time)
@@ -137,7 +137,7 @@ int run_wait(const struct options *options)
 		warn("waiting until %s UTC", date_text(moment));
 
 	await_alarm(alarm);
-	if (chip_time(&alarm->rtc) < alarm->due)
+	if (chip_time(alarm->rtc) < alarm->due)
 		die(EXIT_CANNOT, "another program cancelled or replaced the alarm");
 
 	return 0;

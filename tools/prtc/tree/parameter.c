@@ -4,15 +4,15 @@
  *
  * Each is a property of __overrides__ that lists its targets. A target is a
  * phandle and a string such as "data-gpios:4", which may end in a value of its
- * own ("=5") or in a table ("{a=1,b=2}"). In either, a value can be a cell that
- * follows the string. Raspberry Pi's manual has the rules, under "Device Trees".
+ * own ("=5") or in a lookup table ("{a=1,b=2}"). In either, a value can be a cell
+ * that follows the string. Raspberry Pi's manual has the rules, under "Device Trees".
  */
 
 #include <sys/param.h>
 
 #include "tree/tree.h"
 
-#define INTEGER_MARKS	".;:#"		/* of 1, 2, 4 and 8 bytes */
+#define INTEGER_TYPES	".;:#"		/* of 1, 2, 4 and 8 bytes */
 #define MAX_OFFSET	4096
 #define MAX_LIST_KB	16
 
@@ -25,17 +25,17 @@ struct target {
 	uint32_t phandle;	/* 0 if @name lists fragments to switch */
 	int node;
 	const char *name;
-	char mark;		/* gives the type; 0 for a string */
+	char type;		/* one of INTEGER_TYPES, ? or ! (boolean), [ (bytes), 0 (string) */
 	size_t offset;
 	const char *value;	/* NULL if the table lacks the key */
 };
 
 bool has_parameter(const void *tree, const char *name)
 {
-	return tree && tree_get(tree, tree_node_at(tree, "/__overrides__"), name);
+	return tree && tree_getprop(tree, tree_node_at(tree, "/__overrides__"), name);
 }
 
-/* Reads a number as C does, so 010 is 8, and 08 is no number. Some words have values too. */
+/* Parses a number as C does, so 010 is 8 and 08 is invalid. "off" is 0, "on" 1 and "up" 2. */
 bool parameter_number(const char *value, uint64_t *number)
 {
 	static const char * const words[] = { "n|no|off|false", "y|yes|on|true|down", "up" };
@@ -58,10 +58,9 @@ static void skip(struct list *list, size_t size)
 
 static const char *take_until(struct list *list, const char *stops)
 {
-	size_t length = strcspn(list->at, stops);
-	const char *word = duplicate(list->at, length);
+	const char *word = up_to(list->at, stops);
 
-	skip(list, length);
+	skip(list, strlen(word));
 	return word;
 }
 
@@ -87,7 +86,7 @@ static const char *take_entry_value(struct list *list)
 	const char *value;
 
 	if (take_if(list, '\0'))
-		return keep("%u", take_cell(list));
+		return text("%u", take_cell(list));
 
 	if (take_if(list, '\'')) {
 		value = take_until(list, "'");
@@ -99,8 +98,11 @@ static const char *take_entry_value(struct list *list)
 	return value;
 }
 
-/* In a table, an entry with no key is the default, and one with no value returns @wanted. */
-static const char *look_up(struct list *list, const char *wanted)
+/*
+ * Reads a lookup table, and returns its value for the key @wanted, or NULL. An entry with no key
+ * is the default. An entry with no value passes @wanted through.
+ */
+static const char *take_lookup_table(struct list *list, const char *wanted)
 {
 	const char *found = NULL, *otherwise = NULL;
 
@@ -122,16 +124,19 @@ static const char *look_up(struct list *list, const char *wanted)
 	return found ?: otherwise;
 }
 
-/* An empty literal means that the value follows: a string, or for a number a cell. */
-static const char *take_literal(struct list *list, char mark)
+/*
+ * Reads the value after a target's "=". If the string ends there, the value comes next in the
+ * list: as a cell for an integer or a boolean, and otherwise as another string.
+ */
+static const char *take_literal(struct list *list, char type)
 {
 	const char *value = take_until(list, "");
 
 	take_if(list, '\0');
-	if (*value || mark == '[')
+	if (*value || type == '[')
 		return value;
-	if (mark)
-		return keep("%u", take_cell(list));
+	if (type)
+		return text("%u", take_cell(list));
 
 	value = take_until(list, "");
 	take_if(list, '\0');
@@ -142,20 +147,20 @@ static const char *take_literal(struct list *list, char mark)
 static bool take_target(struct list *list, const void *tree, const char *value,
 			struct target *target)
 {
-	const char *type;
+	const char *suffix;
 
 	target->phandle = take_cell(list);
 	target->node = tree_node_by_phandle(tree, target->phandle);
-	target->name = take_until(list, target->phandle ? INTEGER_MARKS "?![={" : "");
-	type = take_until(list, "={");
-	target->mark = *type;
-	target->offset = *type ? strtoul(type + 1, NULL, 10) : 0;
+	target->name = take_until(list, target->phandle ? INTEGER_TYPES "?![={" : "");
+	suffix = take_until(list, "={");
+	target->type = *suffix;
+	target->offset = *suffix ? strtoul(suffix + 1, NULL, 10) : 0;
 	target->value = value;
 
 	if (take_if(list, '{'))
-		target->value = look_up(list, value);
+		target->value = take_lookup_table(list, value);
 	else if (take_if(list, '='))
-		target->value = take_literal(list, target->mark);
+		target->value = take_literal(list, target->type);
 	else
 		take_if(list, '\0');
 
@@ -193,18 +198,18 @@ static void set_string(void *tree, const struct target *target, int origin)
 	if (!strcmp(target->name, "name"))
 		tree_check(fdt_set_name(tree, target->node, value));
 	else
-		tree_set(tree, target->node, target->name, value, strlen(value) + 1, origin);
+		tree_setprop(tree, target->node, target->name, value, strlen(value) + 1, origin);
 }
 
 /* "reg" also sets the address in the node's name, and is never created or lengthened. */
 static void set_integer(void *tree, const struct target *target, uint64_t number, int origin)
 {
-	int width = 1 << (strchr(INTEGER_MARKS, target->mark) - INTEGER_MARKS);
+	int width = 1 << (strchr(INTEGER_TYPES, target->type) - INTEGER_TYPES);
 	int end = target->offset + width, size;
 	const char *old = fdt_getprop(tree, target->node, target->name, &size);
 	const char *name = fdt_get_name(tree, target->node, NULL), *address = strchr(name, '@');
 	bool is_reg = !strcmp(target->name, "reg");
-	char *value = allocate(MAX(size, end));
+	char *value = xzalloc(MAX(size, end));
 
 	if (old)
 		memcpy(value, old, size);
@@ -215,13 +220,13 @@ static void set_integer(void *tree, const struct target *target, uint64_t number
 		tree_check(fdt_set_name(tree, target->node, text("%.*s@%x", (int)(address - name),
 								 name, (uint32_t)number)));
 	if (!is_reg || size >= end)
-		tree_set(tree, target->node, target->name, value, MAX(size, end), origin);
+		tree_setprop(tree, target->node, target->name, value, MAX(size, end), origin);
 	free(value);
 }
 
 static bool is_integer(const struct target *target)
 {
-	return target->mark && strchr(INTEGER_MARKS, target->mark);
+	return target->type && strchr(INTEGER_TYPES, target->type);
 }
 
 /* Returns false if the value has the wrong type. Byte strings ([) name no pins, and are skipped. */
@@ -232,16 +237,16 @@ static bool set_target(void *tree, const struct target *target, int origin)
 
 	if (!target->phandle)
 		switch_fragments(tree, target->name, !is_number || number);
-	else if (!target->mark)
+	else if (!target->type)
 		set_string(tree, target, origin);
-	else if (target->mark == '[')
+	else if (target->type == '[')
 		return true;
 	else if (!is_number)
 		return false;
 	else if (is_integer(target))
 		set_integer(tree, target, number, origin);
-	else if (!!number == (target->mark == '?'))
-		tree_set(tree, target->node, target->name, "", 0, origin);
+	else if (!!number == (target->type == '?'))
+		tree_setprop(tree, target->node, target->name, "", 0, origin);
 	else
 		fdt_delprop(tree, target->node, target->name);
 
@@ -249,11 +254,11 @@ static bool set_target(void *tree, const struct target *target, int origin)
 }
 
 /* A NULL @value means "true". The first target that refuses the value ends the list. */
-enum outcome apply_parameter(void *tree, const char *name, const char *value, int origin)
+enum apply_result apply_parameter(void *tree, const char *name, const char *value, int origin)
 {
-	int size, numbered;
+	int size, number_node;
 	const char *targets = fdt_getprop(tree, tree_node_at(tree, "/__overrides__"), name, &size);
-	uint32_t got_number = 0;	/* the phandle of the first node that got @value itself */
+	uint32_t number_phandle = 0;	/* the phandle of the first node that got @value itself */
 	struct target target;
 	struct list list;
 
@@ -262,17 +267,17 @@ enum outcome apply_parameter(void *tree, const char *name, const char *value, in
 
 	check_limit(text("the overlay's parameter '%s'", name), KILOBYTES(size), MAX_LIST_KB, "kB");
 	value = value ?: "true";
-	list.at = duplicate(targets, size);
+	list.at = xmemdup(targets, size);
 	list.end = list.at + size;
 	while (list.at < list.end) {
 		if (!take_target(&list, tree, value, &target))
 			return BAD_VALUE;
 		if (!set_target(tree, &target, origin))
 			return is_integer(&target) ? BAD_NUMBER : BAD_VALUE;
-		if (!got_number && is_integer(&target) && target.value == value)
-			got_number = target.phandle;
+		if (!number_phandle && is_integer(&target) && target.value == value)
+			number_phandle = target.phandle;
 	}
 
-	numbered = tree_node_by_phandle(tree, got_number);
-	return numbered >= 0 && tree_is_enabled(tree, numbered) ? APPLIED_AS_NUMBER : APPLIED;
+	number_node = tree_node_by_phandle(tree, number_phandle);
+	return number_node >= 0 && tree_is_enabled(tree, number_node) ? APPLIED_AS_NUMBER : APPLIED;
 }

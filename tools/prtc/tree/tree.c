@@ -5,10 +5,13 @@
 
 #include "tree/tree.h"
 
-/* A node holds one phandle. Each further phandle is held by a child with this name. */
+/*
+ * Several overlays can each give one node a phandle, but it has room for only one. Each further
+ * phandle goes into a child node with this name.
+ */
 #define EXTRA_PHANDLE	"__phandle__@"
 
-/* The origin of a property is stored beside it, under its name with this ending. */
+/* A property's origin is stored in a second property, whose name has this suffix. */
 #define ORIGIN		"#origin"
 
 /* Ends the program if @result is one of libfdt's errors, and otherwise returns it. */
@@ -32,7 +35,7 @@ int tree_node_by_phandle(const void *tree, uint32_t phandle)
 {
 	int node = fdt_node_offset_by_phandle(tree, phandle);
 
-	if (node >= 0 && after(fdt_get_name(tree, node, NULL), EXTRA_PHANDLE))
+	if (node >= 0 && skip_prefix(fdt_get_name(tree, node, NULL), EXTRA_PHANDLE))
 		return fdt_parent_offset(tree, node);
 
 	return node;
@@ -45,7 +48,7 @@ int tree_ensure_node(void *tree, int parent, const char *name)
 	return node >= 0 ? node : tree_check(fdt_add_subnode(tree, parent, name));
 }
 
-/* A node that several overlays define can be found by the phandle that each gave it. */
+/* Makes tree_node_by_phandle() find @node by @phandle, even if it has another one already. */
 void tree_add_phandle(void *tree, int node, uint32_t phandle)
 {
 	uint32_t present = fdt_get_phandle(tree, node);
@@ -64,7 +67,7 @@ const char *tree_path(const void *tree, int node)
 
 bool tree_status_is_okay(const void *tree, int node)
 {
-	return matches(tree_get(tree, node, "status") ?: "okay", "okay|ok") &&
+	return matches(tree_getprop(tree, node, "status") ?: "okay", "okay|ok") &&
 	       strcmp(fdt_get_name(tree, node, NULL), "__dormant__");
 }
 
@@ -76,7 +79,7 @@ bool tree_is_enabled(const void *tree, int node)
 	return node < 0;
 }
 
-const char *tree_get(const void *tree, int node, const char *name)
+const char *tree_getprop(const void *tree, int node, const char *name)
 {
 	return fdt_getprop(tree, node, name, NULL);
 }
@@ -89,7 +92,7 @@ uint32_t tree_cell(const void *tree, int node, const char *name, int index, uint
 	return cells && index < size / 4 ? fdt32_ld(&cells[index]) : otherwise;
 }
 
-void tree_set(void *tree, int node, const char *name, const void *value, int size, int origin)
+void tree_setprop(void *tree, int node, const char *name, const void *value, int size, int origin)
 {
 	tree_check(fdt_setprop(tree, node, name, value, size));
 	if (origin)

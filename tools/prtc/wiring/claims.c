@@ -10,7 +10,10 @@ struct search {
 	const struct claim *claims;
 };
 
-/* @property of @node names the pin. If it was not changed, enabling the device made the claim. */
+/*
+ * Records that the present device uses @pin, which @property of @node names. The claim's origin is
+ * the line of config.txt that set that property, or else the one that enabled the device.
+ */
 static void add_claim(struct search *search, int pin, int node, const char *property)
 {
 	struct claim claim = {
@@ -25,7 +28,7 @@ static void add_claim(struct search *search, int pin, int node, const char *prop
 		claim.origin = tree_origin(search->tree, search->device, "status");
 	if (!claim.origin)
 		claim.origin = tree_origin(search->tree, search->device, "pinctrl-0");
-	search->claims = duplicate(&claim, sizeof(claim));
+	search->claims = xmemdup(&claim, sizeof(claim));
 }
 
 /* Each entry of a list of GPIOs is a controller's phandle and its cells, or a single 0. */
@@ -64,8 +67,8 @@ static void claim_group(struct search *search, int group)
 
 	if (!claim_numbers(search, group, "brcm,pins", 1))
 		for_each_string(name, names, size)
-			if (after(name, "gpio"))
-				add_claim(search, atoi(after(name, "gpio")), group, "pins");
+			if (skip_prefix(name, "gpio"))
+				add_claim(search, atoi(skip_prefix(name, "gpio")), group, "pins");
 
 	for_each_child(child, search->tree, group)
 		claim_group(search, child);
@@ -83,7 +86,7 @@ static bool lists_gpios(const void *tree, int node, const char *property)
 {
 	/* Our drivers request this line only if it is also their interrupt. */
 	if (!strcmp(property, "irq-gpios") && chip_of(tree, node))
-		return tree_get(tree, node, "interrupts");
+		return tree_getprop(tree, node, "interrupts");
 
 	return strstr(property, "gpio") && matches(property, "?(*[-,])gpio?(s)") &&
 	       !matches(property, "*nr-gpios");
@@ -96,7 +99,7 @@ static void claim_device(struct search *search, int node)
 	const char *name;
 
 	search->device = node;
-	if (tree_get(tree, node, "gpio-hog")) {
+	if (tree_getprop(tree, node, "gpio-hog")) {
 		if (is_in_controller(search, node))
 			claim_numbers(search, node, "gpios", 2);
 		return;
@@ -120,7 +123,7 @@ static void claim_below(struct search *search, int parent)
 		    !tree_status_is_okay(search->tree, node))
 			continue;
 
-		/* The controller's own groups only give the pins their first state. */
+		/* The controller's own pinctrl-0 only sets initial states, and claims nothing. */
 		if (node != search->controller)
 			claim_device(search, node);
 		claim_below(search, node);
@@ -135,20 +138,18 @@ const struct claim *find_claims(const void *tree, int controller)
 	return search.claims;
 }
 
-const struct claim *find_live_claims(const char *controller_path)
+/* Returns the path in the live tree of the node of a device, given its sysfs folder, or NULL. */
+const char *of_node_path(const char *device)
 {
-	const void *tree = tree_from_directory(LIVE_TREE);
-
-	return find_claims(tree, tree_node_at(tree, controller_path));
+	return skip_prefix(realpath(text("%s/of_node", device), NULL) ?: "", LIVE_TREE);
 }
 
 /* Returns the sysfs folder of the device that the kernel has created for a node, or NULL. */
 const char *device_at(const char *node_path)
 {
-	for (char **path = list_files("/sys/bus/{platform,amba,i2c,spi}/devices/*"); *path; path++)
-		if (!strcmp(realpath(text("%s/of_node", *path), NULL) ?: "",
-			    text(LIVE_TREE "%s", node_path)))
-			return *path;
+	for_each_file(path, "/sys/bus/{platform,amba,i2c,spi}/devices/*")
+		if (!strcmp(of_node_path(path) ?: "", node_path))
+			return path;
 
 	return NULL;
 }

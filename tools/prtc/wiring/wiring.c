@@ -3,8 +3,7 @@
 
 #include "wiring/wiring.h"
 
-#define SPECIFIER_CELLS	3	/* the controller, the pin and the flags */
-#define ACTIVE_LOW	1
+#define GPIO_ACTIVE_LOW	1
 
 static const struct {
 	const char *name, *property;
@@ -22,8 +21,8 @@ static const struct {
 	{ "busy", "busy-gpios", 0 }, { "irq", "irq-gpios", 0 },
 };
 
-/* The GPIO at each position of the header from 28 up; the others are ground. */
-static const int upper_header[] = {
+/* The GPIO number of each physical pin of the header from 28 up. Those not listed are ground. */
+static const int header_gpios[] = {
 	[28] = 1, [29] = 5, [31] = 6, [32] = 12, [33] = 13, [35] = 19, [36] = 16, [37] = 26,
 	[38] = 20, [40] = 21,
 };
@@ -78,7 +77,7 @@ static const char *take_pin(struct wiring *wiring, const void *tree, int node, i
 	wiring->pin[signal] = UNWIRED;
 	if (!tree_cell(tree, node, property, first, 0))
 		return NULL;
-	if (signal == IRQ && !tree_get(tree, node, "interrupts"))
+	if (signal == IRQ && !tree_getprop(tree, node, "interrupts"))
 		return NULL;
 
 	for (int other = 0; other < signal && pin >= 0; other++)
@@ -87,7 +86,7 @@ static const char *take_pin(struct wiring *wiring, const void *tree, int node, i
 				    signal_name(other), signal_name(signal));
 
 	wiring->pin[signal] = pin;
-	if (tree_cell(tree, node, property, first + 2, 0) & ACTIVE_LOW)
+	if (tree_cell(tree, node, property, first + 2, 0) & GPIO_ACTIVE_LOW)
 		wiring->active_low |= SIGNAL(signal);
 
 	return check_range(signal_name(signal), pin, 0, MAX_PINS - 1);
@@ -101,7 +100,7 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 
 	*wiring = (struct wiring) {
 		.chip = chip,
-		.compatible = tree_get(tree, node, "compatible"),
+		.compatible = tree_getprop(tree, node, "compatible"),
 		.registers = chip->registers,
 		.strobe_ns = tree_cell(tree, node, "strobe-ns", 0, chip->strobe_ns),
 		.crystal_hz = tree_cell(tree, node, "clock-frequency", 0, 32768),
@@ -115,15 +114,16 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 	return problem ?: check_numbers(wiring, tree, node);
 }
 
+/* For a user who gave a physical pin of the header, returns a sentence with its GPIO number. */
 static const char *describe_position(int signal, int position)
 {
-	if (position >= ARRAY_SIZE(upper_header))
+	if (position >= ARRAY_SIZE(header_gpios))
 		return "";
-	if (!upper_header[position])
+	if (!header_gpios[position])
 		return text(" Pin %d of the header is ground.", position);
 
 	return text(" Pin %d of the header is GPIO %d: give %s=%d.", position,
-		    upper_header[position], signal_name(signal), upper_header[position]);
+		    header_gpios[position], signal_name(signal), header_gpios[position]);
 }
 
 /*
@@ -132,7 +132,7 @@ static const char *describe_position(int signal, int position)
  * A Pi's own Wi-Fi, UART and SD card are on the pins above the header's. Only
  * the Compute Modules with an edge connector bring those out.
  */
-const char *wiring_off_header(const struct wiring *wiring)
+const char *check_header_pins(const struct wiring *wiring)
 {
 	const char *list = NULL;
 
@@ -141,20 +141,20 @@ const char *wiring_off_header(const struct wiring *wiring)
 
 	for (int s = 0; s < SIGNALS; s++)
 		if (wiring->pin[s] >= HEADER_PINS)
-			list = keep("%s%s.%s\n", list ?: "",
+			list = text("%s%s.%s\n", list ?: "",
 				    check_range(signal_name(s), wiring->pin[s], 0, HEADER_PINS - 1),
 				    describe_position(s, wiring->pin[s]));
 
-	return list ? keep("%sAll parameters take GPIO numbers, not positions.", list) : NULL;
+	return list ? text("%sAll parameters take GPIO numbers, not positions.", list) : NULL;
 }
 
-void wiring_json(const struct wiring *wiring, struct json *json)
+void wiring_json(const struct wiring *wiring)
 {
-	json_string(json, "chip", wiring->chip->name);
-	json_string(json, "compatible", wiring->compatible);
-	json_open(json, "pins", '{');
+	json_string("chip", wiring->chip->name);
+	json_string("compatible", wiring->compatible);
+	json_open("pins", '{');
 	for (int s = 0; s < SIGNALS; s++)
 		if (wiring->pin[s] != UNWIRED)
-			json_literal(json, signal_name(s), "%d", wiring->pin[s]);
-	json_close(json, '}');
+			json_literal(signal_name(s), "%d", wiring->pin[s]);
+	json_close('}');
 }
