@@ -121,7 +121,7 @@ lint: ## style, static analysis and the device-tree schemas
 bench: ## the table of costs
 	@$(FOR_OWNER) tools/testing/bench
 
-soak: ## the long random campaign (SEED=, OPERATIONS=)
+soak: ## the long stress test, with injected faults (SEED=, OPERATIONS=)
 	@$(FOR_OWNER) tools/testing/soak '$(SEED)' '$(OPERATIONS)'
 
 clean: ## remove what was built here; the cache stays

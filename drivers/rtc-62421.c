@@ -88,7 +88,8 @@ static int rtc62421_stop(struct rtc62421 *chip)
 
 		/* BUSY does not change while HOLD is set, so clear HOLD before a retry too. */
 		rtc_parallel_begin(chip->bus);
-		rtc_parallel_write(chip->bus, RTC62421_CD, RTC62421_CD_IRQ);
+		rtc_parallel_write_check(chip->bus, RTC62421_CD, RTC62421_CD_IRQ, RTC62421_CD_HOLD,
+					 -EIO);
 		if (!err)
 			chip->left_on_hold = false;
 		release = rtc_parallel_end(chip->bus);

@@ -18,10 +18,10 @@
 #define MC146818_ARM_TRIES	3
 #define MC146818_RAM_BURST	8
 
-static const struct rtc_parallel_reg mc146818_lost_magic[] = {
-	{ MC146818_SEC_ALARM, MC146818_MARK_SEC },
-	{ MC146818_MIN_ALARM, MC146818_MARK_MIN },
-	{ MC146818_HOUR_ALARM, MC146818_MARK_HOUR },
+static const struct rtc_parallel_reg mc146818_magic[] = {
+	{ MC146818_SEC_ALARM, MC146818_MAGIC_SEC },
+	{ MC146818_MIN_ALARM, MC146818_MAGIC_MIN },
+	{ MC146818_HOUR_ALARM, MC146818_MAGIC_HOUR },
 };
 
 struct mc146818_variant {
@@ -76,12 +76,12 @@ static bool mc146818_is_present(void *priv, u8 high)
 	return chip->all_zero;
 }
 
-static bool mc146818_has_lost_magic(struct rtc_parallel_bus *bus)
+static bool mc146818_loss_recorded(struct rtc_parallel_bus *bus)
 {
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(mc146818_lost_magic); i++)
-		if (rtc_parallel_read(bus, mc146818_lost_magic[i].reg) != mc146818_lost_magic[i].val)
+	for (i = 0; i < ARRAY_SIZE(mc146818_magic); i++)
+		if (rtc_parallel_read(bus, mc146818_magic[i].reg) != mc146818_magic[i].val)
 			return false;
 
 	return true;
@@ -99,7 +99,7 @@ static void mc146818_mode(void *priv, struct rtc_parallel_digits *d)
 		d->faults |= RTC_PARALLEL_STOPPED;
 	if (b & MC146818_B_DSE)
 		d->faults |= RTC_PARALLEL_SUMMER_TIME;
-	if (mc146818_has_lost_magic(chip->bus))
+	if (mc146818_loss_recorded(chip->bus))
 		d->faults |= RTC_PARALLEL_TIME_LOST;
 }
 
@@ -280,7 +280,7 @@ static int mc146818_write(void *priv, const struct rtc_parallel_digits *d, ktime
 	rtc_parallel_write(bus, MC146818_A, rate | MC146818_A_DV_RESET);
 	mc146818_write_time(bus, d, b);
 	/* Remove the record of a lost time, which mc146818_record_loss() may have left. */
-	if (mc146818_has_lost_magic(bus))
+	if (mc146818_loss_recorded(bus))
 		rtc_parallel_write(bus, MC146818_HOUR_ALARM, 0);
 	rtc_parallel_write(bus, MC146818_B, b);
 	/* Some clones ignore a weekday that is written under SET. */
@@ -330,8 +330,8 @@ static int mc146818_record_loss(void *priv)
 	unsigned int i;
 
 	rtc_parallel_begin(chip->bus);
-	for (i = 0; i < ARRAY_SIZE(mc146818_lost_magic); i++)
-		if (rtc_parallel_restore(chip->bus, mc146818_lost_magic[i].reg, mc146818_lost_magic[i].val))
+	for (i = 0; i < ARRAY_SIZE(mc146818_magic); i++)
+		if (rtc_parallel_restore(chip->bus, mc146818_magic[i].reg, mc146818_magic[i].val))
 			rtc_parallel_fail(chip->bus, -EIO);
 
 	return rtc_parallel_end(chip->bus);

@@ -28,9 +28,9 @@
 #define MC146818_ALARM_ANY	0xc0	/* and every value above */
 
 /* With these three "don't care" values in its alarm registers, the chip has lost its time. */
-#define MC146818_MARK_SEC	0xd3
-#define MC146818_MARK_MIN	0xe5
-#define MC146818_MARK_HOUR	0xc9
+#define MC146818_MAGIC_SEC	0xd3
+#define MC146818_MAGIC_MIN	0xe5
+#define MC146818_MAGIC_HOUR	0xc9
 
 #define MC146818_A_RS		0x0f	/* 3 to 15 give 65536 >> RS Hz */
 #define MC146818_A_DV		0x70

@@ -69,7 +69,7 @@ int rtc_parallel_bus_init(struct rtc_parallel_bus *bus, struct platform_device *
 			  const struct rtc_parallel_bus_config *config, void *priv);
 u32 rtc_parallel_bus_rate(struct rtc_parallel_bus *bus);
 bool rtc_parallel_lines_verified(const struct rtc_parallel_bus *bus,
-			       const struct rtc_parallel_regs *regs, u8 data_lines);
+				 const struct rtc_parallel_regs *regs, u8 data_lines);
 int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus,
 			      const struct rtc_parallel_regs *just_read, u8 data_lines,
 			      bool always_test);

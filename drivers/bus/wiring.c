@@ -167,7 +167,7 @@ static bool unused_bits_differ(const struct rtc_parallel_bus *bus,
 }
 
 static bool addresses_verified(const struct rtc_parallel_bus *bus,
-			     const struct rtc_parallel_regs *regs)
+			       const struct rtc_parallel_regs *regs)
 {
 	return !address_suspects(bus, regs, false) && !unused_bits_differ(bus, regs);
 }
@@ -181,7 +181,7 @@ static bool addresses_verified(const struct rtc_parallel_bus *bus,
  * Return: true if @regs show that every address line and @data_lines work.
  */
 bool rtc_parallel_lines_verified(const struct rtc_parallel_bus *bus,
-			       const struct rtc_parallel_regs *regs, u8 data_lines)
+				 const struct rtc_parallel_regs *regs, u8 data_lines)
 {
 	return !(unverified_data(bus, regs) & data_lines) && addresses_verified(bus, regs);
 }

@@ -35,7 +35,8 @@ int rtc_parallel_clock_init(struct rtc_parallel_clock *clock, struct rtc_paralle
 
 	err = rtc_parallel_property(bus->dev, "first-tick-delay-ms", &clock->first_tick_ms,
 				    MIN_FIRST_TICK_MS, MSEC_PER_SEC);
-	return err ?: devm_delayed_work_autocancel(bus->dev, &clock->presync_work, rtc_parallel_presync);
+	return err ?: devm_delayed_work_autocancel(bus->dev, &clock->presync_work,
+						   rtc_parallel_presync);
 }
 
 /* Returns the total time that the system has been suspended. */

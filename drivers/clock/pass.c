@@ -199,7 +199,7 @@ int rtc_parallel_confirm(struct rtc_parallel_clock *clock, struct rtc_parallel_p
  * changed it and need no test. That often spares the chip a write.
  */
 static u8 lines_to_verify(struct rtc_parallel_clock *clock, const struct rtc_parallel_pass *p,
-			 int err)
+			  int err)
 {
 	struct span span;
 	u8 lines = 0;

@@ -23,7 +23,8 @@
 /* A timer can be an eighth late, and a slewed system clock a tenth slow, so wake early. */
 static void queue_presync(struct rtc_parallel_clock *clock, s64 ns)
 {
-	mod_delayed_work(system_freezable_wq, &clock->presync_work, nsecs_to_jiffies(ns - (ns >> 2)));
+	mod_delayed_work(system_freezable_wq, &clock->presync_work,
+			 nsecs_to_jiffies(ns - (ns >> 2)));
 }
 
 void rtc_parallel_expect_sync(struct rtc_parallel_clock *clock, ktime_t last_sync)

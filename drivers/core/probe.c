@@ -228,7 +228,7 @@ static int seconds_to_chip_alarm(struct rtc_parallel *rp, struct rtc_parallel_ph
 {
 	int err = rtc_parallel_clock_read(&rp->clock, now);
 
-	/* A chip with no valid time, or one that stays busy, has no alarm, but is still registered. */
+	/* A chip that has no valid time or stays busy is registered too, with no alarm. */
 	if (err == -EINVAL || err == -ETIMEDOUT)
 		return 0;
 

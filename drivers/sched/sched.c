@@ -82,7 +82,8 @@ static bool expects_hardware_ticks(const struct rtc_parallel_snapshot *s)
 
 bool rtc_parallel_sched_needs_time(const struct rtc_parallel_snapshot *s)
 {
-	return has_target(s) || (expects_hardware_ticks(s) && s->start - s->last_tick >= TICK_CHECK_NS);
+	return has_target(s) ||
+	       (expects_hardware_ticks(s) && s->start - s->last_tick >= TICK_CHECK_NS);
 }
 
 static void poll_by(struct rtc_parallel_schedule *next, ktime_t when)
@@ -104,7 +105,7 @@ static unsigned int retry_later(const struct rtc_parallel_snapshot *s,
 
 /* The IRQ handler emits ticks of 1 s and faster by itself. This notices when they stop. */
 static void check_hardware_ticks(const struct rtc_parallel_snapshot *s,
-			     struct rtc_parallel_schedule *next)
+				 struct rtc_parallel_schedule *next)
 {
 	s64 gap = s->start - s->last_tick;
 

@@ -32,7 +32,7 @@ static int sim_chip_probe(struct platform_device *pdev)
 	now = sim_lock(chip->gpio, &flags);
 	sim_chip_add(chip, now);
 	if (chip->bus != BUS_GPIO)
-		sim_window_add(chip);
+		sim_mmio_add(chip);
 	sim_unlock(chip->gpio, flags);
 
 	platform_set_drvdata(pdev, chip);
@@ -132,7 +132,7 @@ static int __init sim_init(void)
 	}
 
 	/* The chips on GPIO work without the window, so this is no reason to fail. */
-	err = sim_window_init();
+	err = sim_mmio_init();
 	if (err)
 		pr_err("rtc-sim: cannot trap the port window: %d\n", err);
 	return 0;

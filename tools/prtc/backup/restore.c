@@ -65,9 +65,9 @@ static void enable_counting(const struct bus *bus, int *regs)
 /* The driver marks an MC146818 that has lost its time with these three alarm bytes. */
 static void clear_lost_time_mark(int *regs)
 {
-	if (regs[MC146818_SEC_ALARM] == MC146818_MARK_SEC &&
-	    regs[MC146818_MIN_ALARM] == MC146818_MARK_MIN &&
-	    regs[MC146818_HOUR_ALARM] == MC146818_MARK_HOUR)
+	if (regs[MC146818_SEC_ALARM] == MC146818_MAGIC_SEC &&
+	    regs[MC146818_MIN_ALARM] == MC146818_MAGIC_MIN &&
+	    regs[MC146818_HOUR_ALARM] == MC146818_MAGIC_HOUR)
 		regs[MC146818_HOUR_ALARM] = 0;
 }
 

@@ -3,7 +3,7 @@
  * config.txt, as a Raspberry Pi's firmware reads it
  *
  * A function here that returns bool adds a fault to the report when it returns false.
- * Warnings are added as UNTESTED results.
+ * A warning is added with the verdict UNTESTED, which does not change the exit code.
  */
 #ifndef CONFIG_H
 #define CONFIG_H

@@ -173,7 +173,7 @@ enum sim_control_wire {
 	WIRE_READ,
 	WIRE_WRITE,
 	WIRE_STOP,
-	WIRE_SIGNAL,
+	WIRE_IRQ_PIN,
 	WIRE_HOST_DRIVES,
 	WIRE_HOST_SAMPLED,
 	WIRE_CONTROLS
@@ -243,7 +243,7 @@ static inline u32 sim_chip_empty_bus(const struct sim_chip *chip)
 }
 
 /* Returns true if the wire of /IRQ, STD.P or /BUSY is low, with or without a chip on it. */
-static inline bool sim_chip_signal(const struct sim_chip *chip)
+static inline bool sim_irq_pin_low(const struct sim_chip *chip)
 {
 	bool is_busy = chip->config.type->family == FAMILY_58321;
 
@@ -251,7 +251,7 @@ static inline bool sim_chip_signal(const struct sim_chip *chip)
 		return false;
 	if (chip->faults.absent != ABSENT_NO)
 		return is_busy && chip->faults.absent == ABSENT_ZEROS;
-	return chip->model.ops->signal(&chip->model);
+	return chip->model.ops->irq_pin_low(&chip->model);
 }
 
 /* Returns true if the host has left every signal of the chip inactive. */

@@ -63,7 +63,7 @@ u8 sim_ndr_read(struct sim_chip *chip, unsigned int port)
 		return 0xff;
 
 	val = bus_data(chip) ^ pins_sample(&chip->pins, P40_DATA);
-	if (!sim_chip_signal(chip))
+	if (!sim_irq_pin_low(chip))
 		val |= P40_NOT_BUSY;
 	return val | (model_noise(chip->stats.cycles) & P40_UNUSED_IN);
 }
@@ -80,7 +80,7 @@ void sim_ndr_write(struct sim_chip *chip, unsigned int port, u8 val)
 /* Returns true if the card's interrupt is active. */
 bool sim_ndr_irq(const struct sim_chip *chip)
 {
-	return ((chip->board.out41 & P41_SECOND_IRQ) && sim_chip_signal(chip)) ||
+	return ((chip->board.out41 & P41_SECOND_IRQ) && sim_irq_pin_low(chip)) ||
 	       ((chip->board.out41 & P41_MINUTE_IRQ) && !(bus_data(chip) & MINUTE_PIN));
 }
 
@@ -90,7 +90,7 @@ unsigned int sim_ndr_irq_sources(const struct sim_chip *chip)
 	unsigned int sources = 0;
 
 	if (chip->board.out41 & P41_SECOND_IRQ)
-		sources |= WATCH_SIGNAL;
+		sources |= WATCH_IRQ_PIN;
 	if (chip->board.out41 & P41_MINUTE_IRQ)
 		sources |= MINUTE_PIN;
 	return sources;

@@ -38,7 +38,7 @@ static struct sim_wires sample_pins(const struct sim_chip *chip)
 		[WIRE_READ] = in->strobes & STROBE_READ,
 		[WIRE_WRITE] = in->strobes & STROBE_WRITE,
 		[WIRE_STOP] = in->stop,
-		[WIRE_SIGNAL] = sim_chip_signal(chip),
+		[WIRE_IRQ_PIN] = sim_irq_pin_low(chip),
 		[WIRE_HOST_DRIVES] = chip->board.host_drives,
 		[WIRE_HOST_SAMPLED] = pins_driving(&chip->pins) && chip->pins.sampled,
 	};

@@ -231,13 +231,13 @@ static void update_bus(struct sim_chip *chip, struct sim_drive *d)
 		drive_buffered(chip, d);
 	else
 		drive_direct(chip, d);
-	if (chip->line.busy && sim_chip_signal(chip))
+	if (chip->line.busy && sim_irq_pin_low(chip))
 		d->low |= chip->line.busy;
 }
 
 static bool irq_is_low(const struct sim_chip *chip)
 {
-	bool low = chip->bus == BUS_NDR ? sim_ndr_irq(chip) : sim_chip_signal(chip);
+	bool low = chip->bus == BUS_NDR ? sim_ndr_irq(chip) : sim_irq_pin_low(chip);
 
 	switch (chip->faults.irq) {
 	case IRQ_WIRE_OPEN:
@@ -281,15 +281,15 @@ static unsigned int watched_outputs(const struct sim_chip *chip)
 	if (chip->faults.absent != ABSENT_NO)
 		return 0;
 	if (chip->record.on)
-		watch = WATCH_SIGNAL | model_data_mask(&chip->model);
+		watch = WATCH_IRQ_PIN | model_data_mask(&chip->model);
 	else if (!(lines & w->all))
 		return 0;
 
 	if ((lines & (w->irq | w->busy)) &&
 	    chip->faults.irq != IRQ_WIRE_OPEN && chip->faults.irq != IRQ_WIRE_STUCK)
-		watch |= chip->bus == BUS_NDR ? sim_ndr_irq_sources(chip) : WATCH_SIGNAL;
+		watch |= chip->bus == BUS_NDR ? sim_ndr_irq_sources(chip) : WATCH_IRQ_PIN;
 	watch |= gather(w->data, chip->config.type->data_bits, lines);
-	return pins_driving(&chip->pins) ? watch : watch & WATCH_SIGNAL;
+	return pins_driving(&chip->pins) ? watch : watch & WATCH_IRQ_PIN;
 }
 
 /* Notes when one of those outputs can next change, for the interrupt timer. */

@@ -40,17 +40,17 @@ struct sim_gpio *sim_gpio_find(struct device_node *np);
 bool sim_ports_claims(const struct sim_chip *chip, u64 addr);
 u64 sim_port_access(struct sim_chip *chip, u64 addr, unsigned int size, bool write, u64 val);
 
-/* window.c */
+/* mmio.c */
 #ifdef CONFIG_INDIRECT_IOMEM
-int sim_window_init(void);
-void sim_window_add(struct sim_chip *chip);
+int sim_mmio_init(void);
+void sim_mmio_add(struct sim_chip *chip);
 #else
-static inline int sim_window_init(void)
+static inline int sim_mmio_init(void)
 {
 	return 0;
 }
 
-static inline void sim_window_add(struct sim_chip *chip)
+static inline void sim_mmio_add(struct sim_chip *chip)
 {
 }
 #endif

@@ -2,7 +2,7 @@
 /* The counters as the four-bit chips show them: one digit to a register. */
 
 #include "digits.h"
-#include "storage.h"
+#include "range.h"
 
 static const u8 counter_bits[CAL_FIELDS] = {
 	[CAL_SEC] = 0x7f,
@@ -72,7 +72,7 @@ bool digit_accepts(const struct model *m, u8 digit, u8 *val)
 	number = *val & bits;
 	if (digit == TENS(CAL_HOUR) && m->cal.twelve && m->sw[SW_DROP_UNUSED_BITS])
 		number &= 1;
-	if (!storage_accepts(m, &range, &number))
+	if (!range_accepts(m, &range, &number))
 		return false;
 	*val = (*val & ~bits) | number;
 	return true;

@@ -4,7 +4,7 @@
  * Tables and sections are those of the MC146818A's datasheet.
  */
 
-#include "storage.h"
+#include "range.h"
 
 #define REG_SEC_ALARM	0x01
 #define REG_MIN_ALARM	0x03
@@ -306,7 +306,7 @@ static void write_counter(struct model *m, u8 reg, u8 val)
 	val &= ~pm;
 	if (m->sw[SW_DROP_UNUSED_BITS])
 		val &= used_bits(&range);
-	if (!storage_accepts(m, &range, &val))
+	if (!range_accepts(m, &range, &val))
 		return;
 
 	if (!m->cfg.type->dallas)
@@ -442,7 +442,7 @@ static s64 mc146818_next_change(struct model *m, u8 reg, unsigned int watch)
 	u8 enabled = m->mc146818.reg[REG_B];
 	s64 span = NEVER;
 
-	if (!(watch & WATCH_SIGNAL) || irq_flag(m) || m->mc146818.releasing)
+	if (!(watch & WATCH_IRQ_PIN) || irq_flag(m) || m->mc146818.releasing)
 		return NEVER;
 	if (m->mc146818.release_left)
 		return m->mc146818.release_left;
@@ -474,7 +474,7 @@ static const struct model_ops mc146818_ops = {
 	.periodic = mc146818_periodic,
 	.skip = mc146818_skip,
 	.blocked = mc146818_blocked,
-	.signal = mc146818_irq,
+	.irq_pin_low = mc146818_irq,
 	.next_change = mc146818_next_change,
 };
 

@@ -30,7 +30,7 @@
 #define MODEL_MAX_RC_NS	1000000
 
 /* In a mask of outputs, bits 0-7 are the data pins and this bit is /IRQ, STD.P or /BUSY. */
-#define WATCH_SIGNAL	BIT(8)
+#define WATCH_IRQ_PIN	BIT(8)
 
 /* Alternative behaviours, all off by default. Documentation/simulator.md describes them. */
 enum model_switch {
@@ -86,7 +86,7 @@ struct model;
  * @periodic: optional; called after periodic events, with the age of the latest one
  * @skip: advances the chip by whole seconds at once
  * @blocked: optional; returns true if the divider's seconds do not reach the counters
- * @signal: returns true if /IRQ, STD.P or /BUSY is low
+ * @irq_pin_low: returns true if /IRQ, STD.P or /BUSY is low
  * @next_change: returns the chip time for which the outputs in the mask cannot change, or NEVER
  */
 struct model_ops {
@@ -107,7 +107,7 @@ struct model_ops {
 	void (*periodic)(struct model *m, s64 age);
 	void (*skip)(struct model *m, u64 seconds);
 	bool (*blocked)(const struct model *m);
-	bool (*signal)(const struct model *m);
+	bool (*irq_pin_low)(const struct model *m);
 	s64 (*next_change)(struct model *m, u8 reg, unsigned int watch);
 };
 
@@ -123,8 +123,8 @@ struct model_type {
 	s64 first_tick;		/* from a divider reset to the next carry */
 	s32 early, late;	/* largest error of first_tick, each way */
 	s32 adjust_time;	/* length of the 30-second adjustment */
-	bool free_mode;		/* 24/12 can be written without RESET */
-	bool fast_ripple;	/* the digits are steady long before a carry ends */
+	bool mode_without_reset;		/* 24/12 can be written without RESET */
+	bool digits_settle_early;	/* the digits are steady long before a carry ends */
 	bool dallas;
 };
 

@@ -247,7 +247,7 @@ static s64 rtc58321_next_change(struct model *m, u8 reg, unsigned int watch)
 	unsigned int data = watch & 0xf;
 	s64 span = NEVER;
 
-	if (((watch & WATCH_SIGNAL) && !m->stuck_busy) || (data && reg < DIGIT_REGS))
+	if (((watch & WATCH_IRQ_PIN) && !m->stuck_busy) || (data && reg < DIGIT_REGS))
 		span = m->carry_left ?: model_to_boundary(m, 1);
 	if (reg <= REG_RESET)
 		return span;
@@ -270,7 +270,7 @@ static const struct model_ops rtc58321_ops = {
 	.boundary = rtc58321_boundary,
 	.skip = rtc58321_skip,
 	.blocked = rtc58321_blocked,
-	.signal = rtc58321_busy,
+	.irq_pin_low = rtc58321_busy,
 	.next_change = rtc58321_next_change,
 };
 

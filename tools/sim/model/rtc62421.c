@@ -251,7 +251,7 @@ static void rtc62421_read(struct model *m, u8 reg)
 
 static s32 ripple_time(const struct model *m)
 {
-	if (!m->cfg.type->fast_ripple)
+	if (!m->cfg.type->digits_settle_early)
 		return CARRY_TIME;
 	return m->cal.twelve ? RIPPLE_12H : RIPPLE_24H;
 }
@@ -304,7 +304,7 @@ static void adjust(struct model *m)
 /* Returns true if this write to CF can change the 24/12 bit. */
 static bool latches_mode(const struct model *m, u8 val)
 {
-	if (m->cfg.type->free_mode)
+	if (m->cfg.type->mode_without_reset)
 		return true;
 	if (m->sw[SW_MODE_ON_RELEASE])
 		return m->held && !(val & CF_RESET);
@@ -400,7 +400,7 @@ static s64 rtc62421_next_change(struct model *m, u8 reg, unsigned int watch)
 {
 	const struct rtc62421_state *s = &m->rtc62421;
 
-	if (!(watch & WATCH_SIGNAL) || (s->ce & CE_MASK))
+	if (!(watch & WATCH_IRQ_PIN) || (s->ce & CE_MASK))
 		return NEVER;
 	if (rtc62421_std_p(m))
 		return (s->ce & CE_INTERRUPT) || m->frozen ? NEVER : s->pulse_left - FLAG_TAIL;
@@ -433,7 +433,7 @@ static const struct model_ops rtc62421_ops = {
 	.periodic = rtc62421_periodic,
 	.skip = rtc62421_skip,
 	.blocked = rtc62421_testing,
-	.signal = rtc62421_std_p,
+	.irq_pin_low = rtc62421_std_p,
 	.next_change = rtc62421_next_change,
 };
 
@@ -458,7 +458,7 @@ const struct model_type rtc72421_type = {
 	.name = "rtc72421",
 	.timing = &rtc72421_timing,
 	.adjust_time = 76300,
-	.free_mode = true,
+	.mode_without_reset = true,
 };
 
 const struct model_type msm6242_type = {
@@ -466,5 +466,5 @@ const struct model_type msm6242_type = {
 	.name = "msm6242",
 	.timing = &msm6242_timing,
 	.adjust_time = 125000,	/* CD register, d */
-	.fast_ripple = true,
+	.digits_settle_early = true,
 };

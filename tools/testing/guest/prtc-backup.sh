@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# prtc save and restore, on the board "sockets". The chip models judge what was written.
+# prtc save and restore, on the board "no-nodes". The chip models judge what was written.
 
 # shellcheck source=tools/testing/rig/check.sh
 . /opt/check.sh

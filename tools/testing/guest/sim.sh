@@ -33,13 +33,13 @@ edge_while_free() {
 
 # edge_while_masked CONTROLLER EVENTS: the hourly pulse comes while a suspend masks the line
 edge_while_masked() {
-	local waker
+	local wakeup
 
-	waker=$(basename /sys/bus/platform/devices/*.rtc-waker/rtc/*)
+	wakeup=$(basename /sys/bus/platform/devices/*.rtc-wakeup/rtc/*)
 	use_controller "$1"
 	sim 62421 poke 14 12
 	sim 62421 time 1767225595
-	same "$(with-line "$HEADER" "$STD_P" falling "rtcwake -d $waker -m freeze -s 9 >&2")" "$2"
+	same "$(with-line "$HEADER" "$STD_P" falling "rtcwake -d $wakeup -m freeze -s 9 >&2")" "$2"
 	same "$(state 62421 hours)" 1
 }
 

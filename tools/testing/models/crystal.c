@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The rate of the crystal, over a long time */
 
-#include "socket.h"
+#include "fixture.h"
 
 #define YEAR	(365 * 86400LL)
 

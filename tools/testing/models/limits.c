@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "socket.h"
+#include "fixture.h"
 
 /* The edges of a write followed by a read. They are far apart unless a test moves one. */
 enum bus_edge {
@@ -44,7 +44,7 @@ static struct edge_pair edges_of(enum timing_param span, bool multiplexed)
 	return pairs[span];
 }
 
-static void make_edge(struct socket *s, enum bus_edge edge, bool multiplexed)
+static void make_edge(struct fixture *s, enum bus_edge edge, bool multiplexed)
 {
 	const u8 ale = multiplexed ? STROBE_ALE : 0;
 	const u8 toggled[EDGES] = {
@@ -69,7 +69,7 @@ static void make_edge(struct socket *s, enum bus_edge edge, bool multiplexed)
 }
 
 /* Makes the two accesses with one interval of @ns. Returns true if the chip reports it. */
-static bool is_violation(struct socket *s, const struct model_type *type, bool slow,
+static bool is_violation(struct fixture *s, const struct model_type *type, bool slow,
 			 enum timing_param span, s64 ns)
 {
 	bool multiplexed = type->family != FAMILY_62421;
@@ -103,7 +103,7 @@ static bool is_violation(struct socket *s, const struct model_type *type, bool s
 	return violated(s, words);
 }
 
-static void check_table(struct socket *s, const struct model_type *type, bool slow)
+static void check_table(struct fixture *s, const struct model_type *type, bool slow)
 {
 	for (enum timing_param span = 0; span < T_COUNT; span++) {
 		u32 min_ns;

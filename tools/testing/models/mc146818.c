@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The models of the MC146818 family against their datasheets */
 
-#include "socket.h"
+#include "fixture.h"
 
 enum { SECONDS = 0, REG_A = 0xa, REG_B, REG_C, REG_D };
 enum { UIP = 0x80, DV_RESET = 0x60, DV_32KHZ = 0x20, RS_2HZ = 0x0f };
 enum { SET = 0x80, PIE = 0x40, AIE = 0x20, UIE = 0x10, SQWE = 0x08, HOURS_24 = 0x02, DSE = 0x01 };
 enum { PF = 0x40, VRT = 0x80 };
 
-static s64 first_update(struct socket *s, const struct model_type *type)
+static s64 first_update(struct fixture *s, const struct model_type *type)
 {
 	insert(s, type);
 	model_write(&s->m, REG_A, DV_RESET);
@@ -24,7 +24,7 @@ TEST(hitachis_part_takes_twice_as_long_to_its_first_update)
 	EXPECT(first_update(s, &hd146818_type), SECOND);
 }
 
-static bool address_needs_select(struct socket *s, const struct model_type *type)
+static bool address_needs_select(struct fixture *s, const struct model_type *type)
 {
 	static const struct pin_inputs steps[] = {
 		{ .strobes = STROBE_ALE }, { 0 }, { .select = true },
@@ -48,7 +48,7 @@ TEST(the_parts_without_an_a_take_no_address_while_deselected)
 }
 
 /* Makes one read, and returns true if it violates the rule of the date code GC6XXXX. */
-static bool read_violates_gc6(struct socket *s, bool select_before_ale, bool deselect)
+static bool read_violates_gc6(struct fixture *s, bool select_before_ale, bool deselect)
 {
 	const struct pin_inputs steps[] = {
 		{ .select = select_before_ale },
@@ -80,7 +80,7 @@ TEST(a_gc6_part_must_be_selected_anew_during_each_address_strobe)
 }
 
 /* Returns byte 0x32, which held 0x99, some seconds after the last second of @year began. */
-static u8 century_after(struct socket *s, bool ds12c887, int year, int seconds)
+static u8 century_after(struct fixture *s, bool ds12c887, int year, int seconds)
 {
 	insert(s, &ds12887_type);
 	model_set_switch(&s->m, SW_CENTURY, ds12c887);
@@ -99,7 +99,7 @@ TEST(the_ds12c887_loads_its_century_after_the_year_99)
 }
 
 /* Writes @bcd to the seconds in the last minute of a day. Returns the next day as 0xMMDD. */
-static int day_after(struct socket *s, const struct model_type *type, int month, int day, u8 bcd)
+static int day_after(struct fixture *s, const struct model_type *type, int month, int day, u8 bcd)
 {
 	insert(s, type);
 	set_date(s, 26, month, day, 23, 59, 0);
@@ -121,7 +121,7 @@ TEST(a_set_within_2_s_of_the_end_of_day_29_or_30_goes_wrong)
 }
 
 /* Writes @bcd to the seconds at 01:59 on a Sunday, with DSE set. Returns the next hour. */
-static int hour_after(struct socket *s, int month, int day, u8 bcd)
+static int hour_after(struct fixture *s, int month, int day, u8 bcd)
 {
 	insert(s, &mc146818a_type);
 	set_date(s, 26, month, day, 1, 59, 0);

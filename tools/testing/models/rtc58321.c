@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The 58321's model against the MSM58321's datasheet */
 
-#include "socket.h"
+#include "fixture.h"
 
 #define RESET	0xd
 
-static void control(struct socket *s, bool select, bool stop)
+static void control(struct fixture *s, bool select, bool stop)
 {
 	s->in.select = select;
 	s->in.stop = stop;
 	apply_pins(s);
 }
 
-static void pulse(struct socket *s, u8 strobe, u8 data)
+static void pulse(struct fixture *s, u8 strobe, u8 data)
 {
 	s->in.data = data;
 	s->in.strobes = strobe;
@@ -22,7 +22,7 @@ static void pulse(struct socket *s, u8 strobe, u8 data)
 	apply_pins(s);
 }
 
-static void address(struct socket *s, u8 reg)
+static void address(struct fixture *s, u8 reg)
 {
 	control(s, true, s->in.stop);
 	pulse(s, STROBE_ALE, reg);

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The 62421's model against the MSM6242B's datasheet */
 
-#include "socket.h"
+#include "fixture.h"
 
 enum { S1 = 0x0, Y10 = 0xb, CD = 0xd, CE, CF };
 enum { HOLD = 1, FLAG = 4, ADJUST = 8 };
 enum { MASK = 1, ITRPT = 2, EACH_SECOND = 4, EACH_MINUTE = 8 };
 enum { REST = 1, STOP = 2, HOURS_24 = 4, TEST_MODE = 8 };
 
-static void start_events(struct socket *s, u8 ce)
+static void start_events(struct fixture *s, u8 ce)
 {
 	insert(s, &msm6242_type);
 	model_write(&s->m, CE, ce);

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Runs the probes on $tree, a copy of this project whose uml machine has been built.
+# Runs the queries on $tree, a copy of this project whose uml machine has been built.
 # Each line that they print is a fact: "AREA NAME: VALUE".
 
 HERE=$TOP/tools/testing/released
@@ -22,25 +22,25 @@ vm() {
 	"$tree/tools/testing/vm" --no-build --timeout 900 "$@"
 }
 
-# on_host PROBE...
+# on_host QUERY...
 on_host() {
 	for area; do
 		# shellcheck source=/dev/null
-		(set +e; . "$HERE/probes/$area.sh")
+		(set +e; . "$HERE/queries/$area.sh")
 	done
 }
 
-# in_guest RECORD PROBE...: runs the probes in a machine that has that record's overlays and images
+# in_guest RECORD QUERY...: runs the queries in a machine that has that record's overlays and images
 in_guest() {
 	local board file added=()
 
 	mkdir -p "$tree/build/dts/released"
 	cp "$1"/*.dtbo "$tree/build/dts/released/"
 	board=$(realpath --relative-to "$tree/tools/testing/boards" "$HERE")/board
-	for file in "$HERE"/probes/*.sh "$1/images" "$tree"/build/dts/overlays/*.dtbo; do
+	for file in "$HERE"/queries/*.sh "$1/images" "$tree"/build/dts/overlays/*.dtbo; do
 		added+=(--add "$file")
 	done
-	vm --board "$board" --no-drivers "${added[@]}" "$HERE/probes/guest.sh" "${@:2}"
+	vm --board "$board" --no-drivers "${added[@]}" "$HERE/queries/guest.sh" "${@:2}"
 }
 
 overlay_parameters() {

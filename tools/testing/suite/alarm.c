@@ -57,7 +57,7 @@ static s64 wait_for_slewed_alarm(int ppm)
 	sim("clear");
 	CHECK_EQ(set_alarm(START + HOUR, true), 0);
 	CHECK_EQ(wait_event(2 * HOUR * SECOND), ONE_ALARM);
-	CHECK_IN(latency(), -last_state("carry_ns"), 5 * MS);
+	CHECK_IN(time_since_carry(), -last_state("carry_ns"), 5 * MS);
 	CHECK_EQ(last_state("time") + last_state("carrying"), START + HOUR);
 	return last_state("runs");
 }
@@ -90,7 +90,7 @@ TEST(an_alarm_follows_the_clock_when_it_is_set, ANY)
 	expect_no_event();
 }
 
-TEST(alarms_match_in_12_hour_and_binary_mode, IS_146818 | IRQ | FAST)
+TEST(alarms_match_in_12_hour_and_binary_mode, IS_146818 | IRQ | FAST_BUS)
 {
 	static const char * const modes[] = { "12 bcd", "12 binary", "24 binary" };
 
@@ -182,7 +182,7 @@ TEST(dont_care_codes_are_understood, IS_146818)
 	}
 }
 
-TEST(an_alarm_set_at_any_moment_of_a_carry_fires, FAST)
+TEST(an_alarm_set_at_any_moment_of_a_carry_fires, FAST_BUS)
 {
 	s64 last, step;
 
@@ -205,7 +205,7 @@ TEST(an_alarm_set_at_any_moment_of_a_carry_fires, FAST)
 }
 
 /* The interrupt is already on, so only the chip's alarm registers change. */
-TEST(an_alarm_moved_into_a_carry_fires, IRQ | FAST)
+TEST(an_alarm_moved_into_a_carry_fires, IRQ | FAST_BUS)
 {
 	start_at(START);
 	for (s64 before = 0; before < 400 * US; before += 5 * US) {
@@ -227,7 +227,7 @@ TEST(updates_come_each_second_on_a_drifting_chip, ANY)
 		sim("ppm %d", ppm);
 		start_at(NEW_YEAR - 30);
 		CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
-		expect_updates(has(FAST) ? 70 : 5, has(IRQ));
+		expect_updates(has(FAST_BUS) ? 70 : 5, has(IRQ));
 	}
 }
 
@@ -245,7 +245,7 @@ TEST(updates_outlast_an_alarm_and_a_set, ANY)
 		expect(ONE_UPDATE, NEW_YEAR + i, has(IRQ));
 }
 
-TEST(an_interrupt_at_any_cycle_of_a_read_survives, IRQ | FAST)
+TEST(an_interrupt_at_any_cycle_of_a_read_survives, IRQ | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
@@ -313,7 +313,7 @@ TEST(a_bad_irq_is_logged_once_and_the_timer_takes_over, IRQ)
 	}
 }
 
-TEST(a_lost_interrupt_loses_no_update, IRQ | FAST)
+TEST(a_lost_interrupt_loses_no_update, IRQ | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
@@ -337,7 +337,7 @@ static void check_retries_are_slow(void)
 	CHECK_IN(busy_seconds, 1, 4);
 }
 
-TEST(a_chip_that_cannot_be_read_is_retried_slowly, FAST)
+TEST(a_chip_that_cannot_be_read_is_retried_slowly, FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(set_alarm(START + 60, true), 0);
@@ -352,7 +352,7 @@ TEST(a_chip_that_cannot_be_read_is_retried_slowly, FAST)
 	expect_alarm(START + 60);
 }
 
-TEST(a_chip_that_cannot_be_armed_is_retried_slowly, IS_146818 | FAST)
+TEST(a_chip_that_cannot_be_armed_is_retried_slowly, IS_146818 | FAST_BUS)
 {
 	start_at(START);
 	sim("protect 1");
@@ -365,7 +365,7 @@ TEST(a_chip_that_cannot_be_armed_is_retried_slowly, IS_146818 | FAST)
 	expect_alarm(START + 60);
 }
 
-TEST(an_alarm_and_its_interrupt_are_traced, IRQ | FAST)
+TEST(an_alarm_and_its_interrupt_are_traced, IRQ | FAST_BUS)
 {
 	const char *trace;
 
@@ -407,7 +407,7 @@ TEST(the_kernels_rtctest_passes_with_nothing_skipped, ANY)
 	start_at(START);
 	close_rtc();
 	/* One case reads the time for 30 s. A slow bus makes it do fewer reads, and end sooner. */
-	sim("slow %lld", has(GPIO | FAST) ? 200 * US : 0);
+	sim("slow %lld", has(GPIO | FAST_BUS) ? 200 * US : 0);
 	CHECK_EQ(shell("rtctest /dev/%s", chip->rtc), 0);
 	CHECK(strstr(shell_output, "PASSED: 8 / 8"));
 	CHECK(strstr(shell_output, "pass:8 fail:0 xfail:0 xpass:0 skip:0"));

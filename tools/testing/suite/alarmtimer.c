@@ -5,13 +5,13 @@
  * boot in which no such chip was bound before.
  */
 
-// job alarmtimer 3 suite matrix waker alarmtimer
+// job alarmtimer 3 suite matrix wakeup alarmtimer
 
 #include <sys/timerfd.h>
 
 #include "suite.h"
 
-TEST_ON(a_boottime_alarm_wakes_on_time, "waker")
+TEST_ON(a_boottime_alarm_wakes_on_time, "wakeup")
 {
 	int timer = timerfd_create(CLOCK_BOOTTIME_ALARM, 0);
 

@@ -8,7 +8,7 @@
 #define RTC62421_CD	13
 #define RTC62421_CE	14
 
-TEST(a_tick_that_the_chip_does_not_take_is_an_error, IRQ | FAST)
+TEST(a_tick_that_the_chip_does_not_take_is_an_error, IRQ | FAST_BUS)
 {
 	start_at(START);
 	sim("protect 1");
@@ -17,7 +17,7 @@ TEST(a_tick_that_the_chip_does_not_take_is_an_error, IRQ | FAST)
 	CHECK(!strcmp(read_attr("tick"), has(IS_58321) ? "1s" : "off"));
 }
 
-TEST(a_tick_that_cannot_be_turned_off_is_an_error, IS_62421 | IRQ | FAST)
+TEST(a_tick_that_cannot_be_turned_off_is_an_error, IS_62421 | IRQ | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "1s"), 0);
@@ -49,7 +49,7 @@ TEST_ON(a_tick_that_stays_masked_is_an_error, "62421-mem")
  * The alarm moves by a change of only one register, which the chip ignores. A driver that did
  * not notice would wait for the interrupt, and then log that the IRQ has failed.
  */
-TEST(an_alarm_that_the_chip_does_not_take_fires_by_timer, IS_146818 | IRQ | FAST)
+TEST(an_alarm_that_the_chip_does_not_take_fires_by_timer, IS_146818 | IRQ | FAST_BUS)
 {
 	static const s64 moves[] = { 1, 60, HOUR };
 
@@ -67,7 +67,7 @@ TEST(an_alarm_that_the_chip_does_not_take_fires_by_timer, IS_146818 | IRQ | FAST
 	}
 }
 
-TEST(ticks_return_after_a_62421_has_lost_its_settings, IS_62421 | IRQ | FAST)
+TEST(ticks_return_after_a_62421_has_lost_its_settings, IS_62421 | IRQ | FAST_BUS)
 {
 	s64 before;
 
@@ -82,7 +82,7 @@ TEST(ticks_return_after_a_62421_has_lost_its_settings, IS_62421 | IRQ | FAST)
 	CHECK_EQ(pps_count() - before, 2);
 }
 
-TEST(a_reset_of_the_chip_makes_the_driver_check_the_battery, VRT | IRQ | FAST)
+TEST(a_reset_of_the_chip_makes_the_driver_check_the_battery, VRT | IRQ | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "1s"), 0);
@@ -96,7 +96,7 @@ TEST(a_reset_of_the_chip_makes_the_driver_check_the_battery, VRT | IRQ | FAST)
 }
 
 /* SET clears UIE and keeps it clear. */
-TEST(an_mc146818_under_set_is_not_taken_for_one_that_was_reset, IS_146818 | IRQ | FAST)
+TEST(an_mc146818_under_set_is_not_taken_for_one_that_was_reset, IS_146818 | IRQ | FAST_BUS)
 {
 	sim("poke %d %d", MC146818_B, reg(MC146818_B) | 0x80);
 	bind_chip();
@@ -106,7 +106,7 @@ TEST(an_mc146818_under_set_is_not_taken_for_one_that_was_reset, IS_146818 | IRQ 
 }
 
 /* The write that clears the interrupt flag also writes HOLD, the only record of the lost time. */
-TEST(arming_a_62421_that_was_left_on_hold_keeps_it_on_hold, IS_62421 | IRQ | FAST)
+TEST(arming_a_62421_that_was_left_on_hold_keeps_it_on_hold, IS_62421 | IRQ | FAST_BUS)
 {
 	sim("poke %d 1", RTC62421_CD);
 	bind_chip();
@@ -131,7 +131,7 @@ TEST_ON(an_old_alarm_flag_does_not_cost_the_next_alarm_at_a_rebind, "mc146818-no
 }
 
 /* An empty bus reads as all flags set. */
-TEST(a_chip_that_has_vanished_gives_no_ticks, IRQ | FAST)
+TEST(a_chip_that_has_vanished_gives_no_ticks, IRQ | FAST_BUS)
 {
 	s64 before;
 
@@ -150,7 +150,7 @@ TEST(a_chip_that_has_vanished_gives_no_ticks, IRQ | FAST)
 }
 
 /* Neither an old flag in the chip nor an edge that the controller has kept is a tick. */
-TEST(turning_a_tick_on_gives_no_event_before_its_first_edge, IRQ | GPIO | FAST)
+TEST(turning_a_tick_on_gives_no_event_before_its_first_edge, IRQ | GPIO | FAST_BUS)
 {
 	static const char * const controllers[] = { "any", "bcm2835", "rp1" };
 
@@ -171,7 +171,7 @@ TEST(turning_a_tick_on_gives_no_event_before_its_first_edge, IRQ | GPIO | FAST)
 }
 
 /* Each transfer makes edges on D0, which a controller may keep until the IRQ is requested. */
-TEST(a_read_adds_no_event_to_the_1024_hz, IS_58321 | GPIO | FAST)
+TEST(a_read_adds_no_event_to_the_1024_hz, IS_58321 | GPIO | FAST_BUS)
 {
 	static const char * const controllers[] = { "any", "bcm2835", "rp1" };
 
@@ -208,7 +208,7 @@ TEST_ON(a_flag_from_the_time_of_a_storm_is_no_tick, "mc146818-mem")
 }
 
 /* An MC146818 releases its IRQ pin 2 us after the flags have been read. */
-TEST(each_tick_costs_one_interrupt, IS_146818 | IRQ | FAST)
+TEST(each_tick_costs_one_interrupt, IS_146818 | IRQ | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "64hz"), 0);

@@ -87,7 +87,8 @@ static void measure_probes(void)
 	s64 error = 0, longest = 0;
 
 	for (int ms = 0; ms < 1000; ms += ms < 100 ? 7 : 97) {
-		s64 took = probe_at(ms * MS + 100 * US), lag = llabs(chip_lag());
+		s64 took = probe_before_carry(ms * MS + 100 * US);
+		s64 lag = llabs(lag_behind_system_clock());
 
 		error = lag > error ? lag : error;
 		longest = took > longest ? took : longest;
@@ -119,7 +120,7 @@ static void measure_systohc(const char *prefix)
 
 		set_system_clock(START * SECOND + (50 + i * 57) * MS);
 		CHECK_EQ(shell("hwclock --utc --noadjfile --systohc -f /dev/%s", chip->rtc), 0);
-		lead = llabs(chip_lag());
+		lead = llabs(lag_behind_system_clock());
 		worst = lead > worst ? lead : worst;
 	}
 	figure(text("%ssystohc-ms", prefix), (double)worst / MS);
@@ -135,7 +136,7 @@ static void measure_alarms(void)
 		sleep_for(i * 31 * MS);
 		CHECK_EQ(set_alarm(chip_time() + i, true), 0);
 		CHECK(wait_event((i + 1) * SECOND) & RTC_AF);
-		worst = latency() > worst ? latency() : worst;
+		worst = time_since_carry() > worst ? time_since_carry() : worst;
 	}
 	figure("latency-us", (double)worst / US);
 
@@ -145,7 +146,7 @@ static void measure_alarms(void)
 	figure("wake-ups", state("runs") + last_state("irqs"));
 }
 
-TEST(ours, FAST)
+TEST(ours, FAST_BUS)
 {
 	start_at(START);
 	measure_reads("");
@@ -154,7 +155,7 @@ TEST(ours, FAST)
 	measure_alarms();
 }
 
-TEST(accesses, FAST)
+TEST(accesses, FAST_BUS)
 {
 	prepare_probe();
 	bind_chip();
@@ -162,7 +163,7 @@ TEST(accesses, FAST)
 	measure_all_reads("");
 }
 
-TEST(probes_and_calls, GPIO | FAST | IRQ)
+TEST(probes_and_calls, GPIO | FAST_BUS | IRQ)
 {
 	start_at(START);
 	measure_call_costs();
@@ -185,7 +186,7 @@ TEST(behind_an_expander, GPIO)
 }
 
 /* In virtual time only the bus's delays cost anything, so this is a floor. */
-TEST(fastest_tick, IS_146818 | IRQ | FAST)
+TEST(fastest_tick, IS_146818 | IRQ | FAST_BUS)
 {
 	s64 ticks;
 
@@ -228,10 +229,10 @@ static void measure_peer(const char *driver)
 	CHECK_EQ(shell("cd /sys/bus/platform; echo 1 >drivers_autoprobe; insmod /opt/%s.ko; %s",
 		       driver, "echo 0 >drivers_autoprobe"), 0);
 	open_rtc();
-	report_probe("peer-");
-	measure_all_reads("peer-");
-	measure_spins("peer-");
-	measure_systohc("peer-");
+	report_probe("mainline-");
+	measure_all_reads("mainline-");
+	measure_spins("mainline-");
+	measure_systohc("mainline-");
 	ignore_logged("");
 }
 

@@ -8,38 +8,38 @@
 /* The steps are small at first: a probe that just misses a tick takes the longest. */
 static s64 next_phase(s64 before)
 {
-	if (before < (has(FAST) ? 3 * MS : 160 * MS))
-		return before + (has(FAST) ? 500 * US : 13 * MS);
+	if (before < (has(FAST_BUS) ? 3 * MS : 160 * MS))
+		return before + (has(FAST_BUS) ? 500 * US : 13 * MS);
 
 	return before + 131 * MS;
 }
 
 TEST(the_system_clock_is_right_at_any_phase, ANY)
 {
-	s64 limit = has(FAST) ? 10 * MS : 60 * MS;
+	s64 limit = has(FAST_BUS) ? 10 * MS : 60 * MS;
 
 	for (s64 before = 100 * US; before < SECOND; before = next_phase(before)) {
 		context("%lld ns before a carry", before);
 		/* Behind an expander, the wiring check alone takes up to 0.1 s. */
-		CHECK_IN(probe_at(before), 0, (has(FAST) ? 1600 : 1700) * MS);
-		CHECK_IN(chip_lag(), -limit, limit);
+		CHECK_IN(probe_before_carry(before), 0, (has(FAST_BUS) ? 1600 : 1700) * MS);
+		CHECK_IN(lag_behind_system_clock(), -limit, limit);
 	}
 }
 
 /* The stall begins while the probe polls for a tick, and ends after that tick. */
-TEST(a_stall_over_the_first_tick_does_not_move_the_system_clock, FAST)
+TEST(a_stall_over_the_first_tick_does_not_move_the_system_clock, FAST_BUS)
 {
 	sim("stall 300 900000");
-	probe_at(300 * MS);
+	probe_before_carry(300 * MS);
 	CHECK_EQ(state("pending"), 0);
-	CHECK_IN(chip_lag(), -10 * MS, 10 * MS);
+	CHECK_IN(lag_behind_system_clock(), -10 * MS, 10 * MS);
 }
 
 /*
  * The probe sleeps until the middle of the chip's second. A stalled read of another chip keeps
  * the only CPU at that moment, so the probe wakes 20 ms late.
  */
-TEST(oversleeping_does_not_move_the_system_clock, FAST)
+TEST(oversleeping_does_not_move_the_system_clock, FAST_BUS)
 {
 	struct chip *own = chip, *other = own == chips ? own + 1 : chips;
 	pid_t child;
@@ -60,9 +60,9 @@ TEST(oversleeping_does_not_move_the_system_clock, FAST)
 		CHECK(read_time() > 0);
 		exit(0);
 	}
-	probe_at(300 * MS);
+	probe_before_carry(300 * MS);
 	CHECK(waitpid(child, &status, 0) == child && !status);
-	CHECK_IN(chip_lag(), -10 * MS, 10 * MS);
+	CHECK_IN(lag_behind_system_clock(), -10 * MS, 10 * MS);
 }
 
 TEST(the_probe_of_a_second_rtc_waits_only_for_a_tick, ANY)
@@ -72,10 +72,10 @@ TEST(the_probe_of_a_second_rtc_waits_only_for_a_tick, ANY)
 	chip = own == chips ? own + 1 : chips;
 	start_at(NEW_YEAR);
 	chip = own;
-	CHECK_IN(probe_at(400 * MS), 400 * MS, has(FAST) ? 410 * MS : 700 * MS);
+	CHECK_IN(probe_before_carry(400 * MS), 400 * MS, has(FAST_BUS) ? 410 * MS : 700 * MS);
 }
 
-TEST(ten_boots_that_end_in_systohc_keep_the_time, FAST)
+TEST(ten_boots_that_end_in_systohc_keep_the_time, FAST_BUS)
 {
 	s64 limit = has(IS_58321) ? 450 * MS : 150 * MS;
 	s64 phase = (chip_time() + 1) * SECOND - last_state("next_carry");
@@ -93,7 +93,7 @@ TEST(ten_boots_that_end_in_systohc_keep_the_time, FAST)
 	CHECK_IN((chip_time() + 1) * SECOND - last_state("next_carry") - phase, -limit, limit);
 }
 
-TEST(the_11_minute_sync_sets_the_chip_and_keeps_an_alarm, FAST)
+TEST(the_11_minute_sync_sets_the_chip_and_keeps_an_alarm, FAST_BUS)
 {
 	/* The kernel's sync timer is still set from the last chip, so each gets a later date. */
 	s64 date = NEW_YEAR + (chip - chips) * DAY;
@@ -111,5 +111,5 @@ TEST(the_11_minute_sync_sets_the_chip_and_keeps_an_alarm, FAST)
 
 	/* 50 ppm for 11 minutes is 33 ms, and a set of a 58321 can be 32 ms off. */
 	CHECK_IN(state("resets"), 4, 20);
-	CHECK_IN(chip_lag(), -(33 + 32) * MS, 32 * MS);
+	CHECK_IN(lag_behind_system_clock(), -(33 + 32) * MS, 32 * MS);
 }

@@ -22,7 +22,7 @@ TEST(random_registers_are_invalid_and_can_be_set, ANY)
 {
 	int invalid = 0;
 
-	for (int seed = 1; seed <= (has(FAST) ? 25 : 4); seed++) {
+	for (int seed = 1; seed <= (has(FAST_BUS) ? 25 : 4); seed++) {
 		context("seed %d", seed);
 		unbind_chip();
 		sim("scramble %d", seed);
@@ -42,7 +42,7 @@ TEST(random_registers_are_invalid_and_can_be_set, ANY)
 }
 
 /* Hardly any scrambled chip holds a date. With one register changed, about half of them do. */
-TEST(one_random_register_gives_the_chips_time_or_einval, FAST)
+TEST(one_random_register_gives_the_chips_time_or_einval, FAST_BUS)
 {
 	static const int mc146818_fields[] = { 2, 4, 7, 8, 9 };
 	static const int digits[] = { 2, 3, 4, 7, 8, 9, 10 };
@@ -106,7 +106,7 @@ TEST(no_chip_is_refused_quickly_and_clearly, ANY)
 		sim("absent %s", empty_buses[i]);
 		CHECK_EQ(try_bind(), -ENODEV);
 		CHECK_EQ(logged(": every register reads "), 1);
-		CHECK_IN(state("now") - began, 0, has(FAST) ? 2 * MS : 200 * MS);
+		CHECK_IN(state("now") - began, 0, has(FAST_BUS) ? 2 * MS : 200 * MS);
 		if (has(GPIO))
 			CHECK(last_state("parked") && !last_state("requested"));
 	}
@@ -156,7 +156,7 @@ TEST(a_chip_that_stays_busy_soon_gives_an_error, ANY)
 	}
 	began = state("now");
 	CHECK_EQ(read_time(), has(IS_62421) ? -EINVAL : -ETIMEDOUT);
-	CHECK_IN(state("now") - began, 0, has(FAST) && !has(IS_62421) ? 50 * MS : 1500 * MS);
+	CHECK_IN(state("now") - began, 0, has(FAST_BUS) && !has(IS_62421) ? 50 * MS : 1500 * MS);
 	CHECK_EQ(logged("does not advance"), has(IS_62421));
 
 	CHECK_EQ(set_time(NEW_YEAR), -ETIMEDOUT);
@@ -172,7 +172,7 @@ TEST(a_stopped_crystal_is_found_at_probe, ANY)
 	bind_chip();
 	for (int i = 0; i < 5; i++)
 		CHECK_EQ(read_time(), -EINVAL);
-	CHECK_IN(state("now") - began, 0, has(FAST) ? 1200 * MS : 3 * SECOND);
+	CHECK_IN(state("now") - began, 0, has(FAST_BUS) ? 1200 * MS : 3 * SECOND);
 	CHECK_IN(clock_ns(CLOCK_REALTIME) / SECOND, Y2000, Y2000 + 3);
 	CHECK_EQ(logged("does not advance"), 1);
 }

@@ -3,7 +3,7 @@
 
 #include "suite.h"
 
-TEST(a_set_needs_no_illegal_digit_or_unused_bit_to_be_stored, FAST)
+TEST(a_set_needs_no_illegal_digit_or_unused_bit_to_be_stored, FAST_BUS)
 {
 	static const char * const ways[] = { "drop", "mask", "clamp" };
 
@@ -46,7 +46,7 @@ TEST_ON(hitachis_hd146818_is_set_for_its_whole_second, "hitachi")
 }
 
 /* Swapped read and write strobes leave such values. They look like an empty bus or stuck lines. */
-TEST(an_mc146818_may_hold_each_address_or_its_complement, IS_146818 | VRT | FAST)
+TEST(an_mc146818_may_hold_each_address_or_its_complement, IS_146818 | VRT | FAST_BUS)
 {
 	for (int invert = 0; invert <= 0xff; invert += 0xff) {
 		unbind_chip();
@@ -59,7 +59,7 @@ TEST(an_mc146818_may_hold_each_address_or_its_complement, IS_146818 | VRT | FAST
 	}
 }
 
-TEST(a_chip_that_powers_up_full_of_ones_can_be_set, FAST)
+TEST(a_chip_that_powers_up_full_of_ones_can_be_set, FAST_BUS)
 {
 	int registers = has(IS_146818) ? 64 : 13;
 

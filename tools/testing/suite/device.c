@@ -68,10 +68,10 @@ void start_at(s64 date)
 	s64 tick;
 
 	unbind_chip();
-	sim("time %lld %lld", date - 2, has(FAST) ? 8 * MS : 300 * MS);
+	sim("time %lld %lld", date - 2, has(FAST_BUS) ? 8 * MS : 300 * MS);
 	tick = state("next_carry");
 	bind_chip();
-	sleep_until(tick + SECOND + (has(FAST) ? 10 : 60) * MS);
+	sleep_until(tick + SECOND + (has(FAST_BUS) ? 10 : 60) * MS);
 }
 
 /*
@@ -81,12 +81,12 @@ void start_at(s64 date)
 void move_to(s64 date, s64 before)
 {
 	CHECK_EQ(set_time(date), 0);
-	sleep_for(has(FAST) ? 300 * MS : 50 * MS);
+	sleep_for(has(FAST_BUS) ? 300 * MS : 50 * MS);
 	sim("time %lld %lld", date, before);
 }
 
 /* Binds the chip @before its next carry. Returns how long the probe took. */
-s64 probe_at(s64 before)
+s64 probe_before_carry(s64 before)
 {
 	s64 began;
 

@@ -4,13 +4,13 @@
 #include "suite.h"
 
 /* Returns how long ago the last carry ended. During a carry, the result is negative. */
-s64 latency(void)
+s64 time_since_carry(void)
 {
 	return state("now") - (last_state("next_carry") - SECOND + last_state("carry_ns"));
 }
 
 /* Returns how far the chip is behind the system clock. */
-s64 chip_lag(void)
+s64 lag_behind_system_clock(void)
 {
 	s64 lag = clock_ns(CLOCK_REALTIME) - clock_ns(CLOCK_MONOTONIC_RAW);
 
@@ -28,12 +28,13 @@ void expect(int event, s64 date, bool by_irq)
 	s64 ahead = date - state("time");
 	s64 limit = by_irq ? MS : 5 * MS;
 
-	if (!has(FAST))
+	if (!has(FAST_BUS))
 		limit = 250 * MS;
 
 	CHECK_EQ(wait_event((ahead + ahead / 1000 + 2) * SECOND), event);
-	/* latency() assumes a second of 1 s, which at 100 ppm is 100 us off. */
-	CHECK_IN(latency(), -100 * US - (has(IS_62421) ? last_state("carry_ns") : 0), limit);
+	/* time_since_carry() assumes a second of 1 s, which at 100 ppm is 100 us off. */
+	CHECK_IN(time_since_carry(), -100 * US - (has(IS_62421) ? last_state("carry_ns") : 0),
+		 limit);
 	CHECK_EQ(last_state("time") + last_state("carrying"), date);
 }
 

@@ -16,7 +16,7 @@ static s64 approach_new_year(void)
 	s64 turn = timegm(&tm);
 
 	year = (year + 1) % 99;
-	move_to(turn - 1, has(FAST) ? 20 * MS : 900 * MS);
+	move_to(turn - 1, has(FAST_BUS) ? 20 * MS : 900 * MS);
 	CHECK_EQ(read_time(), turn - 1);
 	return turn;
 }
@@ -31,7 +31,7 @@ static int cycles_of_a_read(void)
 	return last_state("cycles");
 }
 
-TEST(a_stall_at_any_cycle_tears_no_reading, FAST)
+TEST(a_stall_at_any_cycle_tears_no_reading, FAST_BUS)
 {
 	static const s64 stalls[] = { 100 * US, 300 * US, 2 * MS, 5 * MS, SECOND, 2 * SECOND };
 	int cycles = cycles_of_a_read();
@@ -63,7 +63,7 @@ TEST(a_carry_at_any_cycle_tears_no_reading, ANY)
 	}
 }
 
-TEST(a_flipped_bit_gives_no_wrong_date, FAST)
+TEST(a_flipped_bit_gives_no_wrong_date, FAST_BUS)
 {
 	int cycles;
 
@@ -118,7 +118,7 @@ static void flip_each_cycle_after_a_set(s64 offset)
  * Just after a set, the driver does not know exactly when the chip ticks. Two seconds are
  * plausible for a reading, and they differ in one bit.
  */
-TEST(a_flipped_bit_moves_no_reading_to_the_other_second, FAST)
+TEST(a_flipped_bit_moves_no_reading_to_the_other_second, FAST_BUS)
 {
 	start_at(START);
 	flip_each_cycle_after_a_set(-100 * MS);
@@ -126,7 +126,7 @@ TEST(a_flipped_bit_moves_no_reading_to_the_other_second, FAST)
 }
 
 /* A 58321's first second can be 31 ms too long. The driver must not assume that it has ended. */
-TEST(a_flipped_bit_does_not_end_a_long_first_second, IS_58321 | FAST)
+TEST(a_flipped_bit_does_not_end_a_long_first_second, IS_58321 | FAST_BUS)
 {
 	start_at(START);
 	for (int i = 0; i < 16; i++) {
@@ -143,7 +143,7 @@ TEST(a_flipped_bit_does_not_end_a_long_first_second, IS_58321 | FAST)
 }
 
 /* The flip hits each cycle of a probe in turn, up to its first polls for a tick. */
-TEST(a_flipped_bit_in_a_probe_is_not_taken_for_a_tick, FAST)
+TEST(a_flipped_bit_in_a_probe_is_not_taken_for_a_tick, FAST_BUS)
 {
 	for (int cycle = 0; cycle < 130; cycle++) {
 		context("cycle %d", cycle);
@@ -152,7 +152,7 @@ TEST(a_flipped_bit_in_a_probe_is_not_taken_for_a_tick, FAST)
 		sim("flip %d 1", cycle);
 		bind_chip();
 		CHECK_EQ(state("pending"), 0);
-		CHECK_IN(chip_lag(), -10 * MS, 10 * MS);
+		CHECK_IN(lag_behind_system_clock(), -10 * MS, 10 * MS);
 		check_reading();
 	}
 }
@@ -175,7 +175,7 @@ TEST_ON(stop_holds_the_count_during_a_set, "58321-noirq")
 	CHECK_EQ(last_state("time"), NEW_YEAR + 2);
 }
 
-TEST(a_stall_in_a_set_does_not_make_it_late, FAST)
+TEST(a_stall_in_a_set_does_not_make_it_late, FAST_BUS)
 {
 	start_at(START);
 	for (int cycle = 0; ; cycle += 3) {
@@ -198,7 +198,7 @@ TEST(a_stall_in_a_set_does_not_make_it_late, FAST)
 	sim("disarm");
 }
 
-TEST(a_set_whose_every_try_is_late_gives_the_right_second_or_no_time, FAST)
+TEST(a_set_whose_every_try_is_late_gives_the_right_second_or_no_time, FAST_BUS)
 {
 	s64 access = has(GPIO) ? 600 * US : 7 * MS, began;
 
@@ -282,7 +282,7 @@ static void check_cuts_after(int stall, const char *tick)
 	CHECK(whole);
 }
 
-TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST)
+TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST_BUS)
 {
 	check_cuts_after(0, NULL);
 }
@@ -291,7 +291,7 @@ TEST(a_set_that_is_late_and_cut_short_leaves_no_late_time, FAST)
  * An MC146818's set sleeps for half a second before it writes. The interrupt handler for the
  * ticks takes the stall during that sleep, so the set wakes late.
  */
-TEST(a_set_that_oversleeps_and_is_cut_short_leaves_no_late_time, IS_146818 | IRQ | FAST)
+TEST(a_set_that_oversleeps_and_is_cut_short_leaves_no_late_time, IS_146818 | IRQ | FAST_BUS)
 {
 	check_cuts_after(0, "64hz");
 }
@@ -300,7 +300,7 @@ TEST(a_set_that_oversleeps_and_is_cut_short_leaves_no_late_time, IS_146818 | IRQ
  * The driver checks its deadline just before the last write, so a stall within that write goes
  * unnoticed. The write is one cycle on a 62421, and two on the chips that latch an address.
  */
-TEST(a_cut_set_is_late_only_by_a_stall_in_its_last_write, FAST)
+TEST(a_cut_set_is_late_only_by_a_stall_in_its_last_write, FAST_BUS)
 {
 	int cycles = cycles_of_a_set(), late = 0, whole = 0;
 
@@ -315,7 +315,7 @@ TEST(a_cut_set_is_late_only_by_a_stall_in_its_last_write, FAST)
 	CHECK(whole);
 }
 
-TEST(a_set_cut_short_leaves_no_wrong_time_that_reads_as_valid, FAST)
+TEST(a_set_cut_short_leaves_no_wrong_time_that_reads_as_valid, FAST_BUS)
 {
 	s64 target = NEW_YEAR - 45296;
 	int invalid = 0;
@@ -355,7 +355,7 @@ TEST(a_set_cut_short_leaves_no_wrong_time_that_reads_as_valid, FAST)
 	sim("disarm");
 }
 
-TEST(a_gpio_error_gives_eio_or_the_right_time, GPIO | FAST)
+TEST(a_gpio_error_gives_eio_or_the_right_time, GPIO | FAST_BUS)
 {
 	int errors = 0;
 

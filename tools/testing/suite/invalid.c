@@ -14,24 +14,24 @@ static void check_einval_with(const char *mode, int address, int value)
 	CHECK_EQ(read_time(), -EINVAL);
 }
 
-TEST(an_illegal_hour_in_12_hour_mode_is_invalid, IS_146818 | FAST)
+TEST(an_illegal_hour_in_12_hour_mode_is_invalid, IS_146818 | FAST_BUS)
 {
 	check_einval_with("12 bcd", 4, 0x13);
 	check_einval_with("12 bcd", 4, 0x80 | 0x0a);
 }
 
-TEST(a_binary_year_above_99_is_invalid, IS_146818 | FAST)
+TEST(a_binary_year_above_99_is_invalid, IS_146818 | FAST_BUS)
 {
 	check_einval_with("24 binary", 9, 100);
 }
 
-TEST(an_unknown_ioctl_gives_enotty, FAST)
+TEST(an_unknown_ioctl_gives_enotty, FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(rtc_ioctl(RTC_VL_CLR, NULL), -ENOTTY);
 }
 
-TEST(a_gpio_error_in_rtc_vl_read_gives_eio_or_the_right_flags, IS_146818 | GPIO | FAST)
+TEST(a_gpio_error_in_rtc_vl_read_gives_eio_or_the_right_flags, IS_146818 | GPIO | FAST_BUS)
 {
 	start_at(START);
 	for (int call = 0; ; call += 7) {
@@ -48,7 +48,7 @@ TEST(a_gpio_error_in_rtc_vl_read_gives_eio_or_the_right_flags, IS_146818 | GPIO 
 	sim("disarm");
 }
 
-TEST(a_chip_that_stays_busy_has_no_condition_and_no_battery_flags, IS_146818 | FAST)
+TEST(a_chip_that_stays_busy_has_no_condition_and_no_battery_flags, IS_146818 | FAST_BUS)
 {
 	start_at(START);
 	sim("busy 1");
@@ -57,7 +57,7 @@ TEST(a_chip_that_stays_busy_has_no_condition_and_no_battery_flags, IS_146818 | F
 }
 
 /* The last two accesses of a RAM read are of the byte itself. Each has two cycles. */
-TEST(a_ram_byte_that_never_reads_the_same_twice_gives_eio, IS_146818 | FAST)
+TEST(a_ram_byte_that_never_reads_the_same_twice_gives_eio, IS_146818 | FAST_BUS)
 {
 	int fd, first;
 	char byte;

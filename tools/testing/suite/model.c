@@ -52,7 +52,7 @@ static void find_traits(void)
 	if (!strcmp(read_file(text(TREE "/sim-%s/sim,bus", chip->label)), "gpio"))
 		chip->traits |= GPIO;
 	if (!strstr(chip->label, "i2c"))
-		chip->traits |= FAST;
+		chip->traits |= FAST_BUS;
 	if (property("interrupts"))
 		chip->traits |= IRQ;
 	if (property("wakeup-source"))

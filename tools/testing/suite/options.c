@@ -62,7 +62,7 @@ TEST_ON(two_chips_share_an_irq, "shared-a")
 	chip = a;
 	CHECK_EQ(set_alarm(START + 2, true), 0);
 	CHECK(wait_event(3 * SECOND) & RTC_AF);
-	CHECK_IN(latency(), 0, MS);
+	CHECK_IN(time_since_carry(), 0, MS);
 	unbind_chip();
 	sleep_for(10 * MS);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Suspend and resume. The chip "waker" ends each sleep. Binding it pins its
+ * Suspend and resume. The chip "wakeup" ends each sleep. Binding it pins its
  * module, so these cases have a boot of their own.
  */
 
@@ -8,20 +8,20 @@
 
 #include "suite.h"
 
-/* Suspends the system until the chip "waker" wakes it. Returns 0 or -errno. */
+/* Suspends the system until the chip "wakeup" wakes it. Returns 0 or -errno. */
 static int suspend_for(int seconds)
 {
 	struct chip *own = chip;
 	int err;
 
-	chip = find_chip("waker");
+	chip = find_chip("wakeup");
 	start_at(START);
 	CHECK_EQ(set_alarm(START + seconds, true), 0);
 
-	/* The model's statistics must cover the sleep only, and not the waker's start. */
+	/* The model's statistics must cover the sleep only, and not the wakeup's start. */
 	chip = own;
 	sim("clear");
-	chip = find_chip("waker");
+	chip = find_chip("wakeup");
 	err = write_file("/sys/power/state", "freeze");
 	if (!err)
 		CHECK_EQ(chip_time(), START + seconds);
@@ -54,12 +54,12 @@ static void without_wakeup_source(void)
 	CHECK_EQ(set_alarm(chip_time() + 20, true), 0);
 	CHECK_EQ(suspend_for(100), 0);
 	CHECK_EQ(state("parked_asleep"), 1);
-	CHECK_EQ(wait_event(has(FAST) ? 10 * MS : 500 * MS), ONE_ALARM);
+	CHECK_EQ(wait_event(has(FAST_BUS) ? 10 * MS : 500 * MS), ONE_ALARM);
 	check_reading();
 	if (pps_name()) {
 		s64 before = pps_count();
 
-		sleep_for(has(FAST) ? 20 * MS : 1100 * MS);
+		sleep_for(has(FAST_BUS) ? 20 * MS : 1100 * MS);
 		CHECK(pps_count() > before);
 		CHECK_EQ(write_attr("tick", "off"), 0);
 	}
@@ -107,7 +107,7 @@ TEST(only_a_wakeup_source_with_an_irq_wakes, ANY)
 	CHECK_IN(state("time"), START + HOUR, START + HOUR + 1);
 }
 
-TEST_ON(a_sleep_of_days_lasts_as_long_as_the_chip_allows, "waker")
+TEST_ON(a_sleep_of_days_lasts_as_long_as_the_chip_allows, "wakeup")
 {
 	start_at(START);
 	close_rtc();
@@ -128,7 +128,7 @@ TEST_ON(a_sleep_of_days_lasts_as_long_as_the_chip_allows, "waker")
 	expect_alarm(START + 3 * DAY + HOUR);
 }
 
-TEST_ON(suspend_is_refused_if_the_irq_has_failed, "waker")
+TEST_ON(suspend_is_refused_if_the_irq_has_failed, "wakeup")
 {
 	sim("irq open");
 	start_at(START);

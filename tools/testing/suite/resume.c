@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * What the driver checks and restores at resume. The chip "waker" ends each sleep. Binding it
+ * What the driver checks and restores at resume. The chip "wakeup" ends each sleep. Binding it
  * pins its module, so these cases have a boot of their own.
  */
 
-// job resume 4 suite matrix '!(waker*|*-i2c)' resume
+// job resume 4 suite matrix '!(wakeup*|*-i2c)' resume
 
 #include "suite.h"
 
@@ -12,7 +12,7 @@ static void suspend_for(int seconds)
 {
 	struct chip *own = chip;
 
-	chip = find_chip("waker");
+	chip = find_chip("wakeup");
 	CHECK_EQ(set_alarm(chip_time() + seconds, true), 0);
 	CHECK_EQ(write_file("/sys/power/state", "freeze"), 0);
 	CHECK(wait_event(SECOND) & RTC_AF);
@@ -24,7 +24,7 @@ static void start_with_waker(void)
 	struct chip *own = chip;
 
 	start_at(START);
-	chip = find_chip("waker");
+	chip = find_chip("wakeup");
 	start_at(START);
 	chip = own;
 }

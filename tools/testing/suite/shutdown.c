@@ -29,7 +29,7 @@ static void start_interrupts(void)
 static void check_idle(void)
 {
 	/* Behind an expander, a transfer that has already begun takes a while. */
-	if (!has(FAST))
+	if (!has(FAST_BUS))
 		sleep_for(SECOND);
 
 	CHECK(!driver_has_timer());
@@ -88,7 +88,7 @@ TEST(a_shutdown_leaves_the_users_alarm_in_the_chip, IS_146818)
 	CHECK_EQ(reg(5) << 16 | reg(3) << 8 | reg(1), 0x143456);
 }
 
-TEST(a_gpio_error_in_a_shutdown_leaves_no_interrupt_on, GPIO | FAST | IRQ)
+TEST(a_gpio_error_in_a_shutdown_leaves_no_interrupt_on, GPIO | FAST_BUS | IRQ)
 {
 	for (int call = 0; ; call += 5) {
 		context("call %d", call);
@@ -107,7 +107,7 @@ TEST(a_gpio_error_in_a_shutdown_leaves_no_interrupt_on, GPIO | FAST | IRQ)
 }
 
 /* Left in the chip, it would go off at the same time tomorrow. */
-TEST(an_alarm_that_falls_due_during_a_shutdown_is_not_kept, IS_146818 | FAST)
+TEST(an_alarm_that_falls_due_during_a_shutdown_is_not_kept, IS_146818 | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(set_alarm(START + 2, true), 0);

@@ -439,7 +439,7 @@ static void print_counts(unsigned int seed)
 	printf("%lld errors returned\n", shared->errors);
 }
 
-TEST(campaign, FAST)
+TEST(random_operations_and_faults_give_no_wrong_time, FAST_BUS)
 {
 	unsigned int seed = atoi(getenv("SEED") ?: "1");
 	int status;
@@ -486,7 +486,7 @@ static char *inventory(void)
 }
 
 /* The machine looks for leaked memory afterwards, if it was started with --leaks. */
-TEST(binding_and_unbinding_leaves_nothing_behind, FAST)
+TEST(binding_and_unbinding_leaves_nothing_behind, FAST_BUS)
 {
 	int rounds = atoi(getenv("ROUNDS") ?: "40");
 	char *before, *after;

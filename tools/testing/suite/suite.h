@@ -54,7 +54,7 @@ enum trait {
 	DALLAS = 1 << 3,	/* is a DS12887 */
 	IRQ = 1 << 4,		/* its node has an interrupt */
 	GPIO = 1 << 5,		/* is on GPIO lines, not on ports */
-	FAST = 1 << 6,		/* is not behind an I2C expander */
+	FAST_BUS = 1 << 6,	/* is not behind an I2C expander */
 	WAKEUP = 1 << 7,	/* its node has wakeup-source */
 	VRT = 1 << 8,		/* the driver uses its "valid RAM and time" bit */
 };
@@ -98,7 +98,7 @@ void add_test(struct test *test);
 #define TEST(function, traits)		DEFINE_TEST(function, .needs = (traits))
 /* The same, but on all those chips at once */
 #define TEST_PARALLEL(function, traits)	DEFINE_TEST(function, .needs = (traits), .parallel = true)
-/* A case for one chip of the board matrix, options or originals */
+/* A case for one chip of matrix.dts, options.dts or vintage.dts in boards/ */
 #define TEST_ON(function, label)	DEFINE_TEST(function, .only = (label))
 
 #define MAX_CHIPS	32
@@ -112,7 +112,7 @@ extern struct chip chips[];
 extern int chip_count;
 
 NORETURN PRINTF(3) void fail(const char *file, int line, const char *format, ...);
-PRINTF(1) void context(const char *format, ...);
+PRINTF(1) void context(const char *format, ...);	/* text to print if a later check fails */
 void check_range(const char *file, int line, const char *what, s64 value, s64 low, s64 high);
 
 #define CHECK(ok)		((ok) ? (void)0 : fail(__FILE__, __LINE__, "not true: %s", #ok))
@@ -159,8 +159,8 @@ int expected_weekday(s64 date);
 #define ONE_ALARM	(0x100 | RTC_IRQF | RTC_AF)
 #define ONE_UPDATE	(0x100 | RTC_IRQF | RTC_UF)
 
-s64 latency(void);
-s64 chip_lag(void);
+s64 time_since_carry(void);
+s64 lag_behind_system_clock(void);
 void expect(int event, s64 date, bool by_irq);
 void expect_alarm(s64 date);
 void expect_no_event(void);
@@ -171,7 +171,7 @@ void bind_chip(void);
 void unbind_chip(void);
 void start_at(s64 date);		/* binds a chip that has just begun the second @date */
 void move_to(s64 date, s64 before);	/* a bound chip shows @date until @before from now */
-s64 probe_at(s64 before);
+s64 probe_before_carry(s64 before);	/* rebinds the chip; returns how long that took */
 void open_rtc(void);
 void close_rtc(void);
 int rtc_ioctl(unsigned long request, const void *arg);

@@ -34,7 +34,7 @@ static void check_month_end(int month)
 	CHECK_EQ(state("weekday"), expected_weekday(next));
 }
 
-TEST(every_month_end_of_the_century_carries, FAST)
+TEST(every_month_end_of_the_century_carries, FAST_BUS)
 {
 	start_at(START);
 	for (int month = 1 + first_step(); month < 1200; month += stride())
@@ -42,7 +42,7 @@ TEST(every_month_end_of_the_century_carries, FAST)
 	check_month_end(1200);
 }
 
-TEST(one_set_is_enough_for_every_leap_year_of_the_century, FAST)
+TEST(one_set_is_enough_for_every_leap_year_of_the_century, FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(set_time(Y2000), 0);
@@ -87,17 +87,17 @@ static void sweep_new_year(bool primed)
 	CHECK(new && (old || !primed));
 }
 
-TEST(no_expected_reading_tears_at_new_year, FAST)
+TEST(no_expected_reading_tears_at_new_year, FAST_BUS)
 {
 	sweep_new_year(true);
 }
 
-TEST(no_unexpected_reading_tears_at_new_year, FAST)
+TEST(no_unexpected_reading_tears_at_new_year, FAST_BUS)
 {
 	sweep_new_year(false);
 }
 
-TEST(a_set_works_at_any_moment_of_a_carry, FAST)
+TEST(a_set_works_at_any_moment_of_a_carry, FAST_BUS)
 {
 	s64 wait = has(IS_146818) ? 500 * MS : 0;
 	s64 step, last;

@@ -5,13 +5,13 @@
 
 static const char *expected_rates(void)
 {
-	if (has(IS_58321 | GPIO | FAST))
+	if (has(IS_58321 | GPIO | FAST_BUS))
 		return has(IRQ) ? "off 1h 1min 1s 1024hz" : "off 1024hz";
 	if (!has(IRQ))
 		return "off";
 	if (!has(IS_146818))
-		return has(IS_62421 | FAST) ? "off 1h 1min 1s 64hz" : "off 1h 1min 1s";
-	if (!has(FAST))
+		return has(IS_62421 | FAST_BUS) ? "off 1h 1min 1s 64hz" : "off 1h 1min 1s";
+	if (!has(FAST_BUS))
 		return "off 1s 2hz 4hz 8hz 16hz";
 
 	return "off 1s 2hz 4hz 8hz 16hz 32hz 64hz 128hz 256hz 512hz 1024hz 2048hz 4096hz 8192hz";
@@ -42,7 +42,7 @@ static const char *counter(const char *rate, s64 *span)
  */
 static s64 count_edges(const char *key, s64 *events)
 {
-	s64 edges, settle = has(FAST) ? 40 * US : 40 * MS;
+	s64 edges, settle = has(FAST_BUS) ? 40 * US : 40 * MS;
 
 	if (strcmp(key, "periodic"))
 		sleep_until(next_second() + 500 * MS);
@@ -64,7 +64,7 @@ static s64 ticks_lost(const char *rate, void (*meanwhile)(void))
 	context("%s", rate);
 	CHECK_EQ(write_attr("tick", rate), 0);
 	CHECK(!strcmp(read_attr("tick"), rate));
-	sleep_for(has(FAST) ? 5 * MS : 500 * MS);
+	sleep_for(has(FAST_BUS) ? 5 * MS : 500 * MS);
 
 	edges_before = count_edges(key, &events_before);
 	if (meanwhile)
@@ -94,7 +94,7 @@ TEST(only_the_rates_that_the_wiring_allows_are_offered, ANY)
 	CHECK_EQ(write_attr("tick", "off\n"), 0);
 }
 
-TEST(a_rate_may_be_spelt_in_the_usual_ways, IRQ | FAST)
+TEST(a_rate_may_be_spelt_in_the_usual_ways, IRQ | FAST_BUS)
 {
 	const char *fast = has(IS_62421) ? "64" : "1024";
 	static const char * const second[] = { "1hz", "1Hz", "1HZ\n", "1", "1S" };
@@ -151,7 +151,7 @@ static void use_everything(void)
 /* The manual allows five reads for each update interrupt. use_everything() adds three. */
 #define MAX_READS	(3 * 5 + 3)
 
-TEST(ticks_alarm_updates_and_reads_work_together, IRQ | FAST)
+TEST(ticks_alarm_updates_and_reads_work_together, IRQ | FAST_BUS)
 {
 	static const char * const rates[] = { "1h", "1min", "1s", "64hz", "1024hz" };
 
@@ -167,7 +167,7 @@ TEST(ticks_alarm_updates_and_reads_work_together, IRQ | FAST)
 	}
 }
 
-TEST(ppstest_sees_each_second_as_it_begins, IRQ | FAST)
+TEST(ppstest_sees_each_second_as_it_begins, IRQ | FAST_BUS)
 {
 	const char *line = shell_output;
 	int count = 0;
@@ -192,7 +192,7 @@ TEST(ppstest_sees_each_second_as_it_begins, IRQ | FAST)
 	CHECK_EQ(count, 3);
 }
 
-TEST(ticks_resume_after_a_lost_interrupt_and_a_set, IRQ | FAST)
+TEST(ticks_resume_after_a_lost_interrupt_and_a_set, IRQ | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "1s"), 0);
@@ -320,7 +320,7 @@ TEST_ON(ticks_return_after_a_shared_irq_was_stuck, "shared-a")
 }
 
 /* The kernel's 11-minute sync does this to a chip that is slightly slow. */
-TEST(a_set_just_before_a_tick_loses_only_that_tick, IRQ | FAST)
+TEST(a_set_just_before_a_tick_loses_only_that_tick, IRQ | FAST_BUS)
 {
 	s64 before;
 
@@ -360,7 +360,7 @@ TEST(ticks_return_after_a_reset_of_the_chip, IS_146818 | IRQ)
 }
 
 /* The error can come while the bus is being switched back to the reference signal. */
-TEST(a_gpio_error_does_not_end_the_1024_hz, IS_58321 | GPIO | FAST)
+TEST(a_gpio_error_does_not_end_the_1024_hz, IS_58321 | GPIO | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "1024hz"), 0);
@@ -383,7 +383,7 @@ TEST(a_gpio_error_does_not_end_the_1024_hz, IS_58321 | GPIO | FAST)
 }
 
 /* The driver does not arm a chip over faulty wiring, but it must still free the IRQ of D0. */
-TEST(unbinding_with_a_loose_wire_ends_the_1024_hz, IS_58321 | GPIO | FAST)
+TEST(unbinding_with_a_loose_wire_ends_the_1024_hz, IS_58321 | GPIO | FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "1024hz"), 0);

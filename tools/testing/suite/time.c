@@ -6,7 +6,7 @@
 /* Returns how far off a set may leave the chip's second: the chip's own error plus bus time. */
 static s64 phase_limit(void)
 {
-	if (!has(FAST))
+	if (!has(FAST_BUS))
 		return 100 * MS;
 	if (has(IS_58321))
 		return 32 * MS;
@@ -117,7 +117,7 @@ TEST(a_date_out_of_range_changes_nothing, ANY)
 	CHECK_EQ(read_time(), START);
 }
 
-TEST(every_hour_reads_correctly_in_every_mode, FAST)
+TEST(every_hour_reads_correctly_in_every_mode, FAST_BUS)
 {
 	static const char * const modes[] = { "12", "24", "12 binary", "24 binary" };
 	s64 midnight = START / DAY * DAY;
@@ -219,7 +219,7 @@ TEST(hwclock_shows_sets_and_copies_both_ways, ANY)
 
 	sleep_until(next_second() - 410 * MS);
 	CHECK_EQ(run_hwclock("--show", NULL), 0);
-	CHECK(!strncmp(shell_output, "2026-06-15 12:34:56.5", has(FAST) ? 21 : 20));
+	CHECK(!strncmp(shell_output, "2026-06-15 12:34:56.5", has(FAST_BUS) ? 21 : 20));
 
 	CHECK_EQ(run_hwclock("--set", "--date=2030-01-01 00:00:00"), 0);
 	CHECK_IN(chip_time(), NEW_YEAR, NEW_YEAR + 2);
@@ -228,13 +228,13 @@ TEST(hwclock_shows_sets_and_copies_both_ways, ANY)
 		context("round %d", i);
 		set_system_clock(START * SECOND + (100 + i * 371) * MS);
 		CHECK_EQ(run_hwclock("--systohc", NULL), 0);
-		CHECK_IN(chip_lag(), -phase_limit(), phase_limit());
+		CHECK_IN(lag_behind_system_clock(), -phase_limit(), phase_limit());
 	}
 
 	context("--hctosys");
 	set_system_clock(NEW_YEAR * SECOND);
 	CHECK_EQ(run_hwclock("--hctosys", NULL), 0);
-	CHECK_IN(chip_lag(), has(FAST) ? -8 * MS : -300 * MS, MS);
+	CHECK_IN(lag_behind_system_clock(), has(FAST_BUS) ? -8 * MS : -300 * MS, MS);
 }
 
 TEST(only_a_valid_chip_sets_the_system_clock, ANY)
@@ -266,7 +266,7 @@ TEST(a_second_rtc_works_and_leaves_the_system_clock_alone, ANY)
 	CHECK_IN(clock_ns(CLOCK_REALTIME) / SECOND, NEW_YEAR, NEW_YEAR + 3);
 }
 
-TEST(posted_gpio_writes_keep_their_timing, GPIO | FAST)
+TEST(posted_gpio_writes_keep_their_timing, GPIO | FAST_BUS)
 {
 	sim("posted 1");
 	start_at(START);

@@ -34,7 +34,7 @@ static void check_distrusted_until_set(const char *word)
 	CHECK(condition_is("ok"));
 }
 
-TEST(a_crystal_that_stood_between_two_reads_is_reported, FAST)
+TEST(a_crystal_that_stood_between_two_reads_is_reported, FAST_BUS)
 {
 	static const s64 pauses[] = { 3, HOUR };
 
@@ -50,7 +50,7 @@ TEST(a_crystal_that_stood_between_two_reads_is_reported, FAST)
 	}
 }
 
-TEST(a_jump_is_reported, FAST)
+TEST(a_jump_is_reported, FAST_BUS)
 {
 	static const s64 jumps[] = { 3, -3, HOUR, -DAY, 3650 * DAY };
 
@@ -63,7 +63,7 @@ TEST(a_jump_is_reported, FAST)
 	}
 }
 
-TEST(nonsense_that_counts_into_a_date_stays_invalid, FAST)
+TEST(nonsense_that_counts_into_a_date_stays_invalid, FAST_BUS)
 {
 	sim("poke %d %d", has(IS_146818) ? 2 : 3, has(IS_146818) ? 0x75 : 7);
 	bind_chip();
@@ -74,7 +74,7 @@ TEST(nonsense_that_counts_into_a_date_stays_invalid, FAST)
 }
 
 /* A probe masks the chip's interrupt, and checks the address lines before that write. */
-TEST(a_flipped_bit_fails_no_probe, IS_62421 | IRQ | FAST)
+TEST(a_flipped_bit_fails_no_probe, IS_62421 | IRQ | FAST_BUS)
 {
 	for (int cycle = 0; cycle < 60; cycle++) {
 		context("cycle %d", cycle);
@@ -86,7 +86,7 @@ TEST(a_flipped_bit_fails_no_probe, IS_62421 | IRQ | FAST)
 	}
 }
 
-TEST(a_crystal_that_stands_after_a_set_fails_the_next_second, FAST)
+TEST(a_crystal_that_stands_after_a_set_fails_the_next_second, FAST_BUS)
 {
 	start_at(START);
 	sim("crystal 0");
@@ -98,7 +98,7 @@ TEST(a_crystal_that_stands_after_a_set_fails_the_next_second, FAST)
 	CHECK_EQ(logged("does not advance"), 1);
 }
 
-TEST(a_bad_crystal_and_a_slewed_system_clock_raise_no_alarm, FAST)
+TEST(a_bad_crystal_and_a_slewed_system_clock_are_no_fault, FAST_BUS)
 {
 	static const s64 pauses[] = { 0, 1, 30, 300, 660, HOUR, 8 * HOUR };
 	static const int cases[][2] = { { 500, 9000 }, { -500, 11000 }, { 0, 10100 } };
@@ -126,7 +126,7 @@ TEST(a_bad_crystal_and_a_slewed_system_clock_raise_no_alarm, FAST)
 	CHECK_IN(longest, 0, 5 * MS);
 }
 
-TEST(a_set_is_on_time_while_the_system_clock_is_slewed, FAST)
+TEST(a_set_is_on_time_while_the_system_clock_is_slewed, FAST_BUS)
 {
 	start_at(START);
 	for (int tick = 9000; tick <= 11000; tick += 2000) {
@@ -142,8 +142,8 @@ TEST(a_set_is_on_time_while_the_system_clock_is_slewed, FAST)
 	}
 }
 
-/* Each of these dates fits some wiring fault, or proves very few lines. */
-TEST(dates_with_few_different_digits_still_read, FAST)
+/* Each of these dates fits some wiring fault, or verifies very few lines. */
+TEST(dates_with_few_different_digits_still_read, FAST_BUS)
 {
 	static const s64 dates[] = {
 		Y2000 + 2,
@@ -166,7 +166,7 @@ TEST(dates_with_few_different_digits_still_read, FAST)
 	}
 }
 
-TEST(any_weekday_reads, FAST)
+TEST(any_weekday_reads, FAST_BUS)
 {
 	for (int weekday = 0; weekday <= 7; weekday++) {
 		unbind_chip();
@@ -177,7 +177,7 @@ TEST(any_weekday_reads, FAST)
 	}
 }
 
-TEST(a_flipped_battery_flag_costs_the_chip_no_time, VRT | FAST)
+TEST(a_flipped_battery_flag_costs_the_chip_no_time, VRT | FAST_BUS)
 {
 	s64 carry;
 
@@ -203,7 +203,7 @@ TEST(a_flipped_battery_flag_costs_the_chip_no_time, VRT | FAST)
 	}
 }
 
-TEST(a_loss_of_power_outlasts_a_failed_set, VRT | FAST)
+TEST(a_loss_of_power_outlasts_a_failed_set, VRT | FAST_BUS)
 {
 	sim("battery 0");
 	start_at(START);

@@ -12,7 +12,7 @@
 
 static struct chip *start_both(void)
 {
-	struct chip *own = chip, *other = find_chip("waker");
+	struct chip *own = chip, *other = find_chip("wakeup");
 
 	chip = other;
 	start_at(START);
@@ -34,14 +34,14 @@ static void check_refused(void)
 	ignore_logged("PM: ");
 }
 
-TEST_ON(a_wakeup_source_without_an_alarm_lets_the_machine_sleep, "second-waker")
+TEST_ON(a_wakeup_source_without_an_alarm_lets_the_machine_sleep, "second-wakeup")
 {
 	start_both();
 	CHECK_EQ(suspend(), 0);
 	CHECK_IN(chip_time() - START, LONGEST_SLEEP - 3, LONGEST_SLEEP);
 }
 
-TEST_ON(a_failed_irq_does_not_leave_the_machine_asleep, "second-waker")
+TEST_ON(a_failed_irq_does_not_leave_the_machine_asleep, "second-wakeup")
 {
 	start_both();
 	sim("irq open");
@@ -52,7 +52,7 @@ TEST_ON(a_failed_irq_does_not_leave_the_machine_asleep, "second-waker")
 	check_refused();
 }
 
-TEST_ON(the_clock_works_after_a_refused_suspend, "second-waker")
+TEST_ON(the_clock_works_after_a_refused_suspend, "second-wakeup")
 {
 	start_both();
 	sim("protect 1");
@@ -64,7 +64,7 @@ TEST_ON(the_clock_works_after_a_refused_suspend, "second-waker")
 }
 
 /* The other chip is suspended later, and stalls until this one's interrupt has been handled. */
-TEST_ON(an_alarm_while_other_devices_suspend_wakes_the_machine, "second-waker")
+TEST_ON(an_alarm_while_other_devices_suspend_wakes_the_machine, "second-wakeup")
 {
 	struct chip *own = chip, *other = start_both();
 
@@ -78,7 +78,7 @@ TEST_ON(an_alarm_while_other_devices_suspend_wakes_the_machine, "second-waker")
 	CHECK_IN(chip_time() - START, 2, 4);
 }
 
-TEST_ON(an_alarm_that_falls_due_as_its_chip_suspends_wakes_the_machine, "second-waker")
+TEST_ON(an_alarm_that_falls_due_as_its_chip_suspends_wakes_the_machine, "second-wakeup")
 {
 	start_both();
 	CHECK_EQ(set_alarm(START + 2, true), 0);
@@ -89,7 +89,7 @@ TEST_ON(an_alarm_that_falls_due_as_its_chip_suspends_wakes_the_machine, "second-
 	CHECK_IN(chip_time() - START, 2, 4);
 }
 
-TEST_ON(the_irq_is_no_longer_enabled_for_wakeup_after_resume, "second-waker")
+TEST_ON(the_irq_is_no_longer_enabled_for_wakeup_after_resume, "second-wakeup")
 {
 	start_both();
 	CHECK_EQ(set_alarm(START + 5, true), 0);
@@ -102,7 +102,7 @@ TEST_ON(the_irq_is_no_longer_enabled_for_wakeup_after_resume, "second-waker")
  * The 62421 refuses the suspend after this chip has been suspended. The machine never sleeps,
  * so this case ends even if no MC146818 can wake it.
  */
-TEST_ON(the_battery_is_checked_after_another_device_refuses_a_suspend, "second-waker")
+TEST_ON(the_battery_is_checked_after_another_device_refuses_a_suspend, "second-wakeup")
 {
 	struct chip *own = chip;
 

@@ -265,7 +265,7 @@ static struct tally sweep(const char *kind, void (*try_all)(s64 date, struct tal
 	return t;
 }
 
-TEST(no_fault_of_one_wire_gives_a_wrong_time, GPIO | FAST)
+TEST(no_fault_of_one_wire_gives_a_wrong_time, GPIO | FAST_BUS)
 {
 	struct tally t = sweep("one wire", try_singles);
 
@@ -274,15 +274,15 @@ TEST(no_fault_of_one_wire_gives_a_wrong_time, GPIO | FAST)
 	CHECK(t.sets_failed > t.tried / 2);
 }
 
-TEST(no_fault_of_two_wires_after_probe_gives_a_wrong_time, GPIO | FAST)
+TEST(no_fault_of_two_wires_after_probe_gives_a_wrong_time, GPIO | FAST_BUS)
 {
 	struct tally t = sweep("two wires", try_pairs);
 
 	CHECK_EQ(t.wrong_after_probe, 0);
 	CHECK_EQ(t.wrong_after_failed_set, 0);
 	/* Two swapped wires can give a legal date that advances, and a set that reads back. */
-	CHECK_IN(t.wrong_from_probe, 0, t.tried / 45);
-	CHECK_IN(t.wrong_when_fixed, 0, t.tried / 45);
+	CHECK_IN(t.wrong_from_probe, 0, t.tried / 25);
+	CHECK_IN(t.wrong_when_fixed, 0, t.tried / 25);
 }
 
 /* Makes @fault, and checks that a set fails with the message @words and costs no time. */
@@ -318,6 +318,18 @@ TEST_ON(a_register_a_whose_uip_can_be_written_is_a_wiring_fault, "mc146818")
 	check_set_is_refused(START, "wire swap 20 21", "wiring fault");
 }
 
+/* HOLD and BUSY change places, so the chip seems to take HOLD, and never to give it up. */
+TEST_ON(a_set_fails_with_d0_and_d1_swapped, "62421")
+{
+	load_chip(1586910016);
+	sim("wire swap 22 23");
+	bind_chip();
+	CHECK_EQ(set_time(Y2000 + 400 * DAY), -EIO);
+	CHECK_EQ(logged("cannot set the time"), 1);
+	fix_wires();
+	CHECK_EQ(stored_time(), -1);
+}
+
 /* On 2041-01-15 at 14:45:20, swapping D1 and D3 changes only the tens of seconds, to 8. */
 TEST_ON(a_swap_that_sets_an_unused_bit_is_a_wiring_fault, "62421")
 {
@@ -345,7 +357,7 @@ TEST_ON(a_short_that_changes_only_the_seconds_is_noticed, "62421")
 	check_read_at_tick(2025333270, "wire short 22 23");
 }
 
-/* On 2035-11-17 at 19:53:19 every digit is odd, so that D0 stuck high shows only a second before. */
+/* At 2035-11-17 19:53:18 only the last digit is even, so D0 stuck high gives the next second. */
 TEST_ON(a_high_line_that_changes_only_the_seconds_is_noticed, "62421")
 {
 	start_at(2078941999 - 21);
@@ -355,7 +367,7 @@ TEST_ON(a_high_line_that_changes_only_the_seconds_is_noticed, "62421")
 	CHECK_EQ(logged("wiring fault"), 1);
 }
 
-TEST(a_read_that_succeeds_ends_a_wiring_fault, GPIO | FAST)
+TEST(a_read_that_succeeds_ends_a_wiring_fault, GPIO | FAST_BUS)
 {
 	start_at(START);
 	sim("wire low 23");

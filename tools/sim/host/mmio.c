@@ -14,7 +14,7 @@ static struct resource window = DEFINE_RES_MEM_NAMED(SIM_WINDOW_BASE, SIM_WINDOW
  */
 static LIST_HEAD(port_chips);
 
-void sim_window_add(struct sim_chip *chip)
+void sim_mmio_add(struct sim_chip *chip)
 {
 	list_add_tail_rcu(&chip->port_node, &port_chips);
 }
@@ -57,7 +57,7 @@ static const struct logic_iomem_region_ops window_region_ops = {
 	.map = window_map,
 };
 
-int sim_window_init(void)
+int sim_mmio_init(void)
 {
 	return logic_iomem_add_region(&window, &window_region_ops);
 }

@@ -4,7 +4,7 @@
  * models of emulators differ, so a driver must not depend on it.
  */
 
-#include "storage.h"
+#include "range.h"
 
 static u8 encode(const struct legal_range *range, u8 n)
 {
@@ -39,14 +39,14 @@ static u8 clamped(const struct legal_range *range, u8 val)
 }
 
 /**
- * storage_accepts() - apply the chip's treatment of illegal values to a bus write
+ * range_accepts() - apply the chip's treatment of illegal values to a bus write
  * @m: the chip
  * @range: what the register may hold
  * @val: the value written; replaced by the value to store
  *
  * Return: false if the write is dropped.
  */
-bool storage_accepts(const struct model *m, const struct legal_range *range, u8 *val)
+bool range_accepts(const struct model *m, const struct legal_range *range, u8 *val)
 {
 	if (is_legal(range, *val))
 		return true;

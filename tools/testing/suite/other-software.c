@@ -58,7 +58,7 @@ static void check_years_from_1900(int address, int invalid_tens)
 
 		context("tens of years %d", tens);
 		unbind_chip();
-		sim("time %lld %lld", START, has(FAST) ? 8 * MS : 300 * MS);
+		sim("time %lld %lld", START, has(FAST_BUS) ? 8 * MS : 300 * MS);
 		sim("poke %d %d", address, tens);
 		bind_chip();
 		CHECK_EQ(read_time(),
@@ -73,7 +73,7 @@ TEST(years_from_1900_read_as_on_an_amiga, IS_62421)
 }
 
 /* 15 tens of years mark a set that was cut short. */
-TEST(a_58321_may_count_years_from_1900, IS_58321 | FAST)
+TEST(a_58321_may_count_years_from_1900, IS_58321 | FAST_BUS)
 {
 	check_years_from_1900(12, 15);
 }

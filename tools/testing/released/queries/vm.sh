@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2154
-# The options of tools/testing/vm. The probes in the guest need --board, --no-drivers and --add.
+# The options of tools/testing/vm. The queries in the guest need --board, --no-drivers and --add.
 
 # run_vm NAME ARGUMENT...: records the exit status
 run_vm() {

@@ -10,7 +10,7 @@
 #define RTC62421_CF		15
 
 /* The next second is then close enough to pass for a crystal that is a little fast. */
-TEST(a_flipped_bit_late_in_a_second_does_not_give_the_next, FAST)
+TEST(a_flipped_bit_late_in_a_second_does_not_give_the_next, FAST_BUS)
 {
 	start_at(START);
 	sleep_for(700 * MS);
@@ -32,7 +32,7 @@ static s64 accesses_of_a_rare_read(s64 date, bool stalled)
 }
 
 /* A torn pass and one with a flipped bit could agree, so two are not enough there. */
-TEST(a_reading_that_may_be_torn_takes_a_third_pass, FAST)
+TEST(a_reading_that_may_be_torn_takes_a_third_pass, FAST_BUS)
 {
 	s64 minute = START - START % 60, pass = has(IS_146818) ? 6 : 12;
 	s64 usual = accesses_of_a_rare_read(minute + 25, false);
@@ -42,7 +42,7 @@ TEST(a_reading_that_may_be_torn_takes_a_third_pass, FAST)
 	CHECK_IN(accesses_of_a_rare_read(minute + 25, true) - usual, pass / 2, 4 * pass);
 }
 
-TEST(a_leap_code_that_appears_is_logged_by_a_plain_read, IS_58321 | FAST)
+TEST(a_leap_code_that_appears_is_logged_by_a_plain_read, IS_58321 | FAST_BUS)
 {
 	start_at(START);
 	sim("poke 8 %d", reg(8) | 0x4);
@@ -51,7 +51,7 @@ TEST(a_leap_code_that_appears_is_logged_by_a_plain_read, IS_58321 | FAST)
 }
 
 /* GPIO 22 to 25 are data lines of every chip. */
-TEST(a_stuck_data_line_is_not_taken_for_a_lost_time, GPIO | FAST | IRQ)
+TEST(a_stuck_data_line_is_not_taken_for_a_lost_time, GPIO | FAST_BUS | IRQ)
 {
 	for (int i = 0; i < 8; i++) {
 		s64 reading;
@@ -111,7 +111,7 @@ TEST_ON(a_set_at_any_moment_of_an_update_keeps_the_alarm_register, "mc146818-mem
 }
 
 /* A delay counts only from a read that has pushed out the posted writes. */
-TEST(a_gpio_error_with_posted_writes_shortens_no_delay, GPIO | FAST | IRQ)
+TEST(a_gpio_error_with_posted_writes_shortens_no_delay, GPIO | FAST_BUS | IRQ)
 {
 	sim("posted 1");
 	start_at(START);

@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The switches for chips that do not store whatever is written to a time register */
 
-#include "socket.h"
+#include "fixture.h"
 
 enum { MC_SECONDS = 0, MC_HOURS = 4, MC_WEEKDAY = 6, MC_DAY, MC_MONTH, MC_YEAR, MC_B = 0xb };
 enum { MC_SET = 0x80, MC_24H = 0x02 };
 enum { S1 = 0x0, S10, H10 = 0x5, Y10 = 0xb, WEEKDAY, CD };
 enum { RTC58321_WEEKDAY = 0x6, RTC58321_D10 = 0x8, RTC58321_Y10 = 0xc };
 
-static void insert_writable(struct socket *s, const struct model_type *type)
+static void insert_writable(struct fixture *s, const struct model_type *type)
 {
 	insert(s, type);
 	if (type->family == FAMILY_62421)
 		model_write(&s->m, CD, 1);
 }
 
-static u8 write_and_read(struct socket *s, u8 reg, u8 val)
+static u8 write_and_read(struct fixture *s, u8 reg, u8 val)
 {
 	model_write(&s->m, reg, val);
 	return get(s, reg);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The original boards. A case takes turns between Linux and an imitation of the board's own
+ * Three vintage boards. A case takes turns between Linux and an imitation of the board's own
  * software, which uses the ports as the board's article describes.
  */
 

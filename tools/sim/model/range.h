@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef SIM_STORAGE_H
-#define SIM_STORAGE_H
+#ifndef SIM_RANGE_H
+#define SIM_RANGE_H
 
 #include "model.h"
 
@@ -15,6 +15,6 @@ struct legal_range {
 	bool bcd;
 };
 
-bool storage_accepts(const struct model *m, const struct legal_range *range, u8 *val);
+bool range_accepts(const struct model *m, const struct legal_range *range, u8 *val);
 
 #endif

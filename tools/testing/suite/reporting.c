@@ -35,7 +35,7 @@ static void check_error_of_set(s64 date, s64 most_uncertainty)
 	CHECK_EQ(number("last_set"), date);
 }
 
-TEST(a_set_reports_how_wrong_the_chip_was, FAST)
+TEST(a_set_reports_how_wrong_the_chip_was, FAST_BUS)
 {
 	start_at(START);
 	CHECK_EQ(number("set_count"), 0);
@@ -55,7 +55,7 @@ TEST(a_set_reports_how_wrong_the_chip_was, FAST)
 	CHECK_EQ(number("last_set"), START + DAY);
 }
 
-TEST(the_error_of_a_set_is_unknown_after_a_lost_time, FAST)
+TEST(the_error_of_a_set_is_unknown_after_a_lost_time, FAST_BUS)
 {
 	start_at(START);
 	sim("skip 100");
@@ -80,7 +80,7 @@ static s64 start_later_than_any_sync(int year)
 	return date;
 }
 
-TEST(the_11_minute_sync_reports_an_exact_error, FAST)
+TEST(the_11_minute_sync_reports_an_exact_error, FAST_BUS)
 {
 	s64 lag, sets;
 
@@ -92,7 +92,7 @@ TEST(the_11_minute_sync_reports_an_exact_error, FAST)
 
 	/* The chip falls behind by 0.2 ms a second, so this is its lag at the next set. */
 	sleep_for(600 * SECOND);
-	lag = chip_lag() - clock_ns(CLOCK_REALTIME) / 5000;
+	lag = lag_behind_system_clock() - clock_ns(CLOCK_REALTIME) / 5000;
 	sleep_for(100 * SECOND);
 	sets = number("set_count");
 	claim_synchronised(false);
@@ -103,7 +103,7 @@ TEST(the_11_minute_sync_reports_an_exact_error, FAST)
 	CHECK_IN(-number("last_set_error_us") * US - lag, -4 * MS, 4 * MS);
 }
 
-TEST(a_sync_that_keeps_failing_is_quick_and_logs_one_line, FAST)
+TEST(a_sync_that_keeps_failing_is_quick_and_logs_one_line, FAST_BUS)
 {
 	start_later_than_any_sync(2);
 	for (int absent = 0; absent < 2; absent++) {
@@ -123,7 +123,7 @@ TEST(a_sync_that_keeps_failing_is_quick_and_logs_one_line, FAST)
 	}
 }
 
-TEST(each_successful_set_sends_one_uevent, FAST)
+TEST(each_successful_set_sends_one_uevent, FAST_BUS)
 {
 	struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = 1 };
 	int fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_NONBLOCK, NETLINK_KOBJECT_UEVENT);
@@ -141,7 +141,7 @@ TEST(each_successful_set_sends_one_uevent, FAST)
 	CHECK(recv(fd, event, sizeof(event) - 1, 0) < 0 && errno == EAGAIN);
 }
 
-TEST(reads_and_sets_are_traced, FAST)
+TEST(reads_and_sets_are_traced, FAST_BUS)
 {
 	const char *trace;
 
@@ -158,7 +158,7 @@ TEST(reads_and_sets_are_traced, FAST)
 	CHECK(strstr(trace, text("read: %s time=%lld tries=1 err=0", chip->device, NEW_YEAR)));
 }
 
-TEST(retries_mismatches_and_bus_errors_are_counted, FAST)
+TEST(retries_mismatches_and_bus_errors_are_counted, FAST_BUS)
 {
 	s64 retries, mismatches;
 

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# guest.sh PROBE...: runs each probe on board.dts, and gives it the functions below.
+# guest.sh QUERY...: runs each query on board.dts, and gives it the functions below.
 #
-# A step that fails does not end the script: it shows in the printed lines. The probes prefer
+# A step that fails does not end the script: it shows in the printed lines. The queries prefer
 # shell builtins, because starting a process is slow under KASAN.
 
 DEVICES=/sys/bus/platform/devices

@@ -3,13 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "socket.h"
+#include "fixture.h"
 
 static int failures;
 
 static void note_violation(struct model *m, struct va_format *what)
 {
-	struct socket *s = (struct socket *)m;
+	struct fixture *s = (struct fixture *)m;
 	size_t used = strlen(s->violations);
 	char text[128];
 
@@ -17,7 +17,7 @@ static void note_violation(struct model *m, struct va_format *what)
 	snprintf(s->violations + used, sizeof(s->violations) - used, "<%s>", text);
 }
 
-bool violated(struct socket *s, const char *words)
+bool violated(struct fixture *s, const char *words)
 {
 	bool found = strstr(s->violations, words);
 
@@ -25,7 +25,7 @@ bool violated(struct socket *s, const char *words)
 	return found;
 }
 
-void insert(struct socket *s, const struct model_type *type)
+void insert(struct fixture *s, const struct model_type *type)
 {
 	const struct model_config config = {
 		.type = type,
@@ -42,14 +42,14 @@ void insert(struct socket *s, const struct model_type *type)
 	set_date(s, 26, 6, 15, 12, 34, 56);
 }
 
-void set_date(struct socket *s, int year, int month, int day, int hour, int minute, int second)
+void set_date(struct fixture *s, int year, int month, int day, int hour, int minute, int second)
 {
 	const struct cal_date date = { { second, minute, hour, 0, day, month, year } };
 
 	model_set_time(&s->m, &date, SECOND);
 }
 
-s64 date_of(const struct socket *s)
+s64 date_of(const struct fixture *s)
 {
 	struct cal_date date;
 	s64 digits = 0;
@@ -62,22 +62,22 @@ s64 date_of(const struct socket *s)
 	return digits;
 }
 
-void pass(struct socket *s, s64 ns)
+void pass(struct fixture *s, s64 ns)
 {
 	model_run(&s->m, s->m.now + ns);
 }
 
-void pass_to_carry(struct socket *s, s64 offset)
+void pass_to_carry(struct fixture *s, s64 offset)
 {
 	pass(s, model_to_boundary(&s->m, 1) + offset);
 }
 
-void apply_pins(struct socket *s)
+void apply_pins(struct fixture *s)
 {
 	pins_update(&s->pins, &s->in, true);
 }
 
-u8 get(struct socket *s, u8 reg)
+u8 get(struct fixture *s, u8 reg)
 {
 	u8 val;
 
@@ -87,7 +87,7 @@ u8 get(struct socket *s, u8 reg)
 	return val;
 }
 
-void expect(struct socket *s, const char *file, int line, const char *what, s64 value, s64 low,
+void expect(struct fixture *s, const char *file, int line, const char *what, s64 value, s64 low,
 	    s64 high)
 {
 	if (value >= low && value <= high)
@@ -97,9 +97,9 @@ void expect(struct socket *s, const char *file, int line, const char *what, s64 
 	s->failed = true;
 }
 
-void run_test(const char *file, const char *name, void (*test)(struct socket *s))
+void run_test(const char *file, const char *name, void (*test)(struct fixture *s))
 {
-	struct socket s = { 0 };
+	struct fixture s = { 0 };
 
 	test(&s);
 	if (s.violations[0]) {

@@ -4,7 +4,7 @@
  * these run on all chips at once.
  */
 
-// job far 35 suite matrix '!(waker*)' far
+// job long-waits 35 suite matrix '!(wakeup*)' long-waits
 
 #include "suite.h"
 
@@ -35,7 +35,7 @@ TEST_PARALLEL(an_alarm_waits_when_the_clock_is_set_back_a_day, ANY)
 }
 
 /* Each poll of the driver reads the chip, which the model counts as one burst in "runs". */
-TEST_PARALLEL(an_alarm_a_day_ahead_costs_few_wake_ups, FAST)
+TEST_PARALLEL(an_alarm_a_day_ahead_costs_few_wake_ups, FAST_BUS)
 {
 	for (int ppm = -100; ppm <= 100; ppm += 200) {
 		sim("ppm %d", ppm);
