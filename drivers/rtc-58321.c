@@ -12,7 +12,7 @@
 #define RTC58321_BUSY_TRIES	20
 #define RTC58321_BUSY_POLL_US	100
 
-/* This illegal tens digit of the year marks a set in progress. It stays until the decade ends. */
+/* This illegal tens digit of the year marks a set in progress. Only a new decade changes it. */
 #define RTC58321_YEAR10_INVALID	0xf
 
 /* D0 changes every 488 us in the reference register. */

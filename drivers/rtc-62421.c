@@ -171,6 +171,23 @@ static u8 rtc62421_test_data(void *priv, u8 unverified)
 	return wrong ?: not_restored;
 }
 
+/*
+ * Fails the transfer if a write to CD, which has just read as @cd, may be unsafe. Over
+ * a loose wire, such a write could set HOLD or ADJ, or land in a digit.
+ */
+static void rtc62421_check_before_ack(struct rtc_parallel_bus *bus, u8 cd)
+{
+	u8 ce;
+
+	/* CD normally has BUSY set and HOLD clear. A dead line, as to A1 or D0, changes that. */
+	if (cd != (RTC62421_CD_IRQ | RTC62421_CD_BUSY))
+		rtc_parallel_check_addresses(bus);
+
+	/* Writing CE's own value back is harmless, and shows that data reaches the chip. */
+	ce = rtc_parallel_read_stable(bus, RTC62421_CE, 0xf);
+	rtc_parallel_write_check(bus, RTC62421_CE, ce, 0xf, -EIO);
+}
+
 static unsigned int rtc62421_ack(void *priv)
 {
 	struct rtc62421 *chip = priv;
@@ -181,12 +198,7 @@ static unsigned int rtc62421_ack(void *priv)
 	cd = rtc_parallel_read(chip->bus, RTC62421_CD);
 	/* The driver never sets ADJ. If it reads as 1, no chip is driving the bus. */
 	if ((cd & (RTC62421_CD_IRQ | RTC62421_CD_ADJ)) == RTC62421_CD_IRQ) {
-		/*
-		 * With A1 stuck high this has read CF, whose 24/12 bit looks like IRQ FLAG.
-		 * BUSY tells them apart, as it is normally 1 in CD while HOLD is 0.
-		 */
-		if (!(cd & RTC62421_CD_BUSY))
-			rtc_parallel_check_addresses(chip->bus);
+		rtc62421_check_before_ack(chip->bus, cd);
 		/* A flipped bit in that one read must not set HOLD, so use CD's known value. */
 		rtc62421_clear_irq(chip, chip->left_on_hold ? RTC62421_CD_HOLD : RTC62421_CD_BUSY);
 		causes = RTC_PARALLEL_IRQ_SECOND;

@@ -49,6 +49,21 @@ struct mc146818 {
 };
 
 /*
+ * Returns register D as it reads from the second read on. The first read sets VRT, and so
+ * destroys the sign of a power failure. That is saved for mc146818_battery().
+ */
+static u8 mc146818_read_d(struct mc146818 *chip)
+{
+	u8 first = rtc_parallel_read(chip->bus, MC146818_D);
+	u8 d = rtc_parallel_read_stable(chip->bus, MC146818_D, 0xff);
+
+	if (!(first & MC146818_D_VRT) && d & MC146818_D_VRT)
+		chip->vrt_was_low = true;
+
+	return d;
+}
+
+/*
  * The time and control registers of a new chip can hold anything, even all zeros or
  * all ones. Register D shows that it is there: from the second read on, it is 0x80.
  *
@@ -60,7 +75,7 @@ static bool mc146818_is_present(void *priv, u8 high)
 {
 	struct mc146818 *chip = priv;
 	struct rtc_parallel_bus *bus = chip->bus;
-	u8 d = rtc_parallel_read_stable(bus, MC146818_D, 0xff);
+	u8 d = mc146818_read_d(chip);
 
 	if (high)
 		return !(d & high);
@@ -131,17 +146,13 @@ static u8 mc146818_read_alarm_reg(struct rtc_parallel_bus *bus, u8 reg)
 
 /*
  * Register D has a known value, which shows many faults of two lines: VRT is set by a
- * read, and the other bits are unused. These reads destroy the record of a power
- * failure, so a low VRT is saved for mc146818_battery().
+ * read, and the other bits are unused.
  */
 static bool mc146818_register_d_is_legal(struct mc146818 *chip)
 {
-	u8 first = rtc_parallel_read(chip->bus, MC146818_D);
-	u8 d = rtc_parallel_read_stable(chip->bus, MC146818_D, 0xff);
+	u8 d = mc146818_read_d(chip);
 	u8 unused = d & MC146818_D_UNUSED;
 
-	if (!(first & MC146818_D_VRT) && d & MC146818_D_VRT)
-		chip->vrt_was_low = true;
 	if (d & MC146818_D_VRT)
 		chip->vrt_must_set = !chip->variant->dallas && !chip->ignore_vrt;
 	else if (chip->vrt_must_set)
@@ -397,8 +408,12 @@ static int mc146818_try_arm(struct mc146818 *chip, const struct rtc_parallel_sou
 		rtc_parallel_check_addresses(bus);
 	if (sources->alarm)
 		mc146818_write_alarm(bus, sources->time_of_day, b);
-	if ((a & MC146818_A_RS) != rate)
+	if ((a & MC146818_A_RS) != rate) {
+		/* If a dead data line has changed DV, writing that back would stop the clock. */
+		if ((a & MC146818_A_DV) != chip->divider && mc146818_test_data(chip, 0xff))
+			rtc_parallel_fail(bus, -EIO);
 		rtc_parallel_write(bus, MC146818_A, (a & MC146818_A_DV) | rate);
+	}
 	if (mc146818_must_clear_flags(chip, enable, b))
 		rtc_parallel_read(bus, MC146818_C);
 
@@ -451,7 +466,8 @@ static unsigned int mc146818_ack(void *priv)
 	rtc_parallel_begin(chip->bus);
 	c = rtc_parallel_read(chip->bus, MC146818_C);
 	/* Reading C clears it, so 0xff twice running means that no chip drives the bus. */
-	if (c == 0xff && rtc_parallel_read(chip->bus, MC146818_C) == 0xff)
+	if (!(c & MC146818_C_IRQF) ||
+	    (c == 0xff && rtc_parallel_read(chip->bus, MC146818_C) == 0xff))
 		c = 0;
 
 	c &= chip->enabled;

@@ -27,7 +27,7 @@
 #define MC146818_HOUR_PM	0x80
 #define MC146818_ALARM_ANY	0xc0	/* and every value above */
 
-/* With these three "don't care" values in its alarm registers, the chip has lost its time. */
+/* The driver records a lost time by writing these "don't care" values to the alarm registers. */
 #define MC146818_MAGIC_SEC	0xd3
 #define MC146818_MAGIC_MIN	0xe5
 #define MC146818_MAGIC_HOUR	0xc9

@@ -34,7 +34,7 @@ DEFINE_EVENT(rtc_parallel_access, rtc_parallel_read,
 	     TP_ARGS(dev, time, tries, err)
 );
 
-/* A set has ended. @tries counts how often it began to write the time. */
+/* A set has ended. @tries counts its attempts to write the time. */
 DEFINE_EVENT(rtc_parallel_access, rtc_parallel_set,
 	     TP_PROTO(struct device *dev, time64_t time, unsigned int tries, int err),
 	     TP_ARGS(dev, time, tries, err)

@@ -73,7 +73,7 @@ static u8 echoing(const struct rtc_parallel_bus *bus, const struct rtc_parallel_
 
 /*
  * Returns the data lines that @regs do not verify. Register 0 is left out: it holds
- * the seconds, which are the value in question.
+ * the units of seconds, and the caller uses this to decide whether to believe those.
  */
 static u8 unverified_data(const struct rtc_parallel_bus *bus, const struct rtc_parallel_regs *regs)
 {
@@ -384,8 +384,11 @@ static void check_once(struct rtc_parallel_bus *bus, const struct rtc_parallel_r
 	if (!bus->err && !unverified && !always_test)
 		return;
 
-	/* If the scan has found a fault already, this may name the lines more exactly. */
-	if (bus->gpio && (!bus->err || bus->err == -ENXIO))
+	/*
+	 * If the scan has found a fault already, this may name the lines more exactly.
+	 * Behind an expander it would take so long that a set missed its second.
+	 */
+	if (bus->gpio && !bus->slow && (!bus->err || bus->err == -ENXIO))
 		check_pins(bus, fault);
 	if (bus->err)
 		return;
@@ -415,7 +418,7 @@ int rtc_parallel_check_wiring(struct rtc_parallel_bus *bus,
 	struct rtc_parallel_fault previous = bus->fault, found = { };
 	int failures = 0, busy = 0;
 
-	/* Only the whole test can clear a fault. */
+	/* To clear a fault, every line is tested, as far as write protection allows. */
 	if (previous.text[0]) {
 		data_lines = U8_MAX;
 		always_test = true;

@@ -41,7 +41,8 @@ struct rtc_parallel_digits {
  * @carry_us: how long the digits can take to change, once a second. The library waits
  *	this long between passes, and after an interrupt. 0 if @read always detects a carry
  *	and interrupts come only after it
- * @first_tick_ms: default delay from the end of @write to the start of the next second
+ * @first_tick_ms: default delay from @write to the start of the next second. The time
+ *	that @write itself takes is not allowed for
  * @first_tick_tolerance_ms: by how much that delay can vary
  * @mode: optional; fills in the format and the faults from the control registers.
  *	Called within the transfer of each pass, unless the time can be predicted

@@ -36,7 +36,7 @@ struct rtc_parallel_last_set {
  * @bus: the chip's bus
  * @ops: the chip driver's callbacks
  * @priv: passed to @ops
- * @first_tick_ms: delay from the end of a write of the time to the start of the next second
+ * @first_tick_ms: delay from writing the time to the start of the next second
  * @retries: counts passes that met a carry, and sets that were repeated
  * @mismatches: counts passes that differed from the one before
  * @presync_work: reads the chip just before the 11-minute sync; see presync.c
@@ -45,7 +45,7 @@ struct rtc_parallel_last_set {
  * @phase: the last valid second and when it began, or all 0 if there has been none
  * @counting: the chip has been seen to begin a new second, or has just been set
  * @passes: counts the passes of the present read, for its trace event
- * @latched: faults that only a successful set clears
+ * @latched: faults that only a successful set clears. A new probe knows nothing of them
  * @logged: faults already logged since the last successful set
  * @last_set: the last successful set
  * @next_sync: when the kernel's 11-minute sync is expected to set the chip again

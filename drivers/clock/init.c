@@ -60,8 +60,8 @@ void rtc_parallel_clock_suspend(struct rtc_parallel_clock *clock)
  * @clock: the clock
  *
  * The raw clock stops during a suspend, so the chip is now ahead of it by at least the
- * sleep time that the kernel has counted. There is no upper bound: without a persistent
- * clock, the kernel counts the sleep only later, when rtc_resume() has read this chip.
+ * sleep time that the kernel has counted. It may be ahead by years more: without a
+ * persistent clock, the kernel counts the sleep only when rtc_resume() has read this chip.
  */
 void rtc_parallel_clock_resume(struct rtc_parallel_clock *clock)
 {

@@ -3,7 +3,7 @@
  * Measuring the chip's phase just before the kernel's 11-minute sync sets it
  *
  * A set reports how wrong the chip was, from what is known of its phase. After 11
- * minutes without a read that is only +-0.4 s, and the set cannot wait for a tick.
+ * minutes without a read that is only +-0.4 s, and the set cannot wait to measure it.
  * So once the kernel has set the chip, this work reads it once a second from 15 s
  * before the next sync is due. Each read is made at the midpoint of the window
  * and halves it, which leaves about 2 ms.

@@ -3,7 +3,7 @@
  * Setting the time
  *
  * The caller means that its second begins at the moment of the call, so the chip's
- * next tick must come 1 s after that. An MC146818 ticks 0.5 s after it is started:
+ * next second must begin 1 s after that. An MC146818 ticks 0.5 s after it is started:
  * asked for 12:00:00 at host time 7.0 s, it is written at 7.5 s and shows 12:00:01
  * at 8.0 s. If the task is delayed and the write would come at 7.9 s, the chip
  * would be 0.4 s slow. The set then waits, and writes 12:00:01 at 8.5 s instead.
@@ -35,7 +35,7 @@
  * @time: the time to set
  * @start: when second @time begins
  * @weekday_shift: days to add to the calendar's weekday
- * @tries: how often a write was begun
+ * @tries: how often the write was attempted
  * @late_ms: by how much the last write ended late
  */
 struct set_request {

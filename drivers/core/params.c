@@ -8,7 +8,7 @@
 
 #include "core.h"
 
-/* On other machines, an access to an I/O port that no PCI indexed has mapped causes an oops. */
+/* On other machines, an access to an I/O port that no PCI bridge has mapped causes an oops. */
 #define HAS_LEGACY_IO	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ISA))
 
 /* Returns what is wrong with the parameters, or NULL. */

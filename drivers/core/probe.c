@@ -27,7 +27,7 @@ bool rtc_parallel_has_irq(struct rtc_parallel *rp)
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_has_irq);
 
-/* Checks every address and data line. Returns 0 or -EIO. Call it outside a transfer. */
+/* This is rtc_parallel_clock_check_bus() for a chip driver. Call it outside a transfer. */
 int rtc_parallel_check_bus(struct rtc_parallel *rp)
 {
 	return rtc_parallel_clock_check_bus(&rp->clock);

@@ -10,7 +10,7 @@
 /*
  * A storm is STORM_LENGTH interrupts in a row, each within STORM_GAP_US of the
  * end of the one before, of which the chips on that IRQ confirm fewer than
- * STORM_CONFIRMED as their own. The kernel's own detection of spurious
+ * STORM_CONFIRMED as their own fast ticks. The kernel's own detection of spurious
  * interrupts needs 100,000 of them, and then disables the IRQ for good.
  */
 #define STORM_GAP_US		50
@@ -176,8 +176,11 @@ static irqreturn_t chip_irq_thread(int irq, void *data)
 		handler->notify(handler, causes, &stamp.pps);
 	}
 
-	/* An unmaskable chip has no interrupt flag, so its ack confirms nothing. */
-	if (causes && !handler->ops->unmaskable)
+	/*
+	 * Only fast ticks can rightly come without a pause. At other rates, a flag that is
+	 * set every time is one that a loose wire keeps from being cleared.
+	 */
+	if (causes & RTC_PARALLEL_IRQ_TICK && READ_ONCE(handler->fast_ticks))
 		WRITE_ONCE(handler->confirmed, handler->confirmed + 1);
 	if (is_storm(handler, stamp.time))
 		stop_storm(handler);

@@ -42,14 +42,15 @@ struct rtc_parallel_irq_stamp {
  * @thread_end: when the IRQ thread last finished
  * @storm_count: how many interrupts in a row came within @storm_gap_us of @thread_end
  * @storm_gap_us: the longest gap between two interrupts of a storm
- * @confirmed: how many interrupts the chip has confirmed as its own, by setting a flag
+ * @fast_ticks: the chip is armed for ticks of over 64 Hz
+ * @confirmed: how many interrupts the chip has confirmed as such ticks, by setting a flag
  * @confirmed_before: the sum of @confirmed for this IRQ when @storm_count began to rise
  * @node: in the list of all handlers
  * @lock: protects @latest
  * @latest: the chip's latest interrupt, until the worker takes it
  *
  * The IRQ thread takes @lock, the bus's lock and that of the list of handlers. It never
- * takes the clock's lock, so ticks continue while a read or a set of the time is waiting.
+ * takes the clock's lock, so ticks continue while a read or a set waits for a new second.
  */
 struct rtc_parallel_handler {
 	int irq;
@@ -67,6 +68,7 @@ struct rtc_parallel_handler {
 	struct rtc_parallel_irq_stamp hardirq_stamp;
 	ktime_t thread_end;
 	unsigned int storm_count, storm_gap_us;
+	bool fast_ticks;
 	unsigned int confirmed, confirmed_before;
 	struct list_head node;
 

@@ -102,6 +102,7 @@ static int arm_chip(struct rtc_parallel_irq *irq)
 	if (!err)
 		err = handler->ops->arm(handler->priv, sources);
 
+	WRITE_ONCE(handler->fast_ticks, sources->tick > RTC_PARALLEL_64HZ);
 	rtc_parallel_handler_unmask(handler, sources->alarm || sources->tick == RTC_PARALLEL_1S);
 	dev_dbg(handler->dev, "arming with tick %d, alarm %d at second %u of the day: result %d\n",
 		sources->tick, sources->alarm, sources->time_of_day, err);

@@ -125,6 +125,7 @@ struct measurement {
 
 bool is_adjustable(const struct rtc *rtc);
 struct set last_set(const struct rtc *rtc);
+/* An edge is the moment at which the chip begins a new second. These two wait for one. */
 int coarse_edge(const struct rtc *rtc, struct edge *edge);
 int precise_edge(const struct rtc *rtc, struct edge *edge);
 double edge_offset(const struct adjtime *adjtime, const struct edge *edge);

@@ -21,7 +21,7 @@ struct rtc {
 	int fd;
 };
 
-/* The moment, on CLOCK_MONOTONIC, at which the clock began to show @date */
+/* An edge between two seconds: the moment, on CLOCK_MONOTONIC, at which @date began to show */
 struct edge {
 	time_t date;
 	int64_t at;

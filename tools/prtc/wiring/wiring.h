@@ -76,10 +76,10 @@ void wiring_json(const struct wiring *wiring);
 
 /* machine.c */
 const char *machine_model(void);
-const char *machine_filters(void);
+const char *machine_filters(void);	/* its sections of config.txt, such as [pi4] */
 bool machine_is(const char *filter);
 bool machine_is_pi(void);
-const char *other_board_fix(void);
+const char *other_board_fix(void);	/* what to advise on a board that is not a Pi */
 
 /* claims.c: a claim is one node's use of one pin. */
 struct claim {

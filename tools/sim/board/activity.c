@@ -21,9 +21,9 @@ static unsigned long context_switches(const struct sim_chip *chip)
  * @chip: the chip
  * @now: the time
  * @irqs_off: the caller had interrupts disabled
- * @in_pair: the access comes between an address and the end of its data
+ * @after_address: the access comes between an address and the end of its data
  */
-void sim_note_access(struct sim_chip *chip, s64 now, bool irqs_off, bool in_pair)
+void sim_note_access(struct sim_chip *chip, s64 now, bool irqs_off, bool after_address)
 {
 	unsigned long sleeps = context_switches(chip);
 	pid_t pid = in_task() ? current->pid : IRQ_PID;
@@ -37,7 +37,7 @@ void sim_note_access(struct sim_chip *chip, s64 now, bool irqs_off, bool in_pair
 		s->pid = pid;
 		s->sleeps = sleeps;
 		s->run_start = now - chip->faults.slow;
-	} else if (in_pair && irqs_off && s->irqs_off) {
+	} else if (after_address && irqs_off && s->irqs_off) {
 		s->irqs_off_ns = max(s->irqs_off_ns, now - s->last_cycle);
 	}
 

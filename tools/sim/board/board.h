@@ -36,9 +36,9 @@ enum sim_soc {
 
 enum sim_bus {
 	BUS_GPIO,
-	BUS_PORTS,
-	BUS_BRIDGE,
-	BUS_NDR,
+	BUS_PORTS,		/* one port for each register */
+	BUS_BRIDGE,		/* an address port and a data port */
+	BUS_NDR,		/* the clock card of the NDR-Klein-Computer; see ndr.c */
 };
 
 enum sim_absent {
@@ -136,15 +136,17 @@ struct sim_faults {
 	enum sim_absent absent;
 	enum sim_irq_wire irq;
 	struct sim_wire_faults wire;
-	u32 slow;
+	u32 slow;		/* ns that each GPIO call or port access takes */
 	u32 lose_irqs;
-	bool lenient;
+	bool lenient;		/* timing violations do not fail the test */
 	unsigned int oneshots;
 	struct sim_oneshot oneshot[SIM_MAX_ONESHOTS];
 };
 
 struct sim_stats {
-	u64 cycles, gpio_calls, atomic_gpio, irqs, runs, printer_changes;
+	u64 cycles, gpio_calls, atomic_gpio, irqs;
+	u64 runs;		/* bursts of accesses with no sleep between them */
+	u64 printer_changes;	/* of the printer port's bits in the NDR card's latches */
 	s64 first_cycle, last_cycle, longest_run, irqs_off_ns;
 	bool idle_in_suspend;
 
@@ -158,10 +160,10 @@ struct sim_stats {
 /* The latches and buffers around a chip */
 struct sim_board {
 	u32 last;		/* the last value the host put on the bus */
-	u32 in;
+	u32 in;			/* the result of the command "in" */
 	u8 data;		/* level of the chip's side of the data lines */
 	u8 address;
-	u8 out40, out41;
+	u8 out40, out41;	/* the NDR card's latches, at ports 0x40 and 0x41 */
 	bool addressed;
 	bool host_drives;
 	bool buffer_contention;
@@ -314,7 +316,7 @@ bool sim_ndr_irq(const struct sim_chip *chip);
 unsigned int sim_ndr_irq_sources(const struct sim_chip *chip);
 
 /* activity.c */
-void sim_note_access(struct sim_chip *chip, s64 now, bool irqs_off, bool in_pair);
+void sim_note_access(struct sim_chip *chip, s64 now, bool irqs_off, bool after_address);
 int sim_add_oneshot(struct sim_chip *chip, enum sim_oneshot_kind kind, u64 after, u64 arg);
 u64 sim_cycle(struct sim_chip *chip);
 bool sim_gpio_fails(struct sim_chip *chip);

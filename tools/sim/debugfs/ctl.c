@@ -43,20 +43,20 @@ struct command {
 	bool unlocked;		/* run() takes the lock itself */
 };
 
-static const char * const switch_names[SW_COUNT] = {
-	[SW_FULL_RESET] = "full-reset",
-	[SW_HOURS_FROM_ZERO] = "hours-from-zero",
-	[SW_WRITE_RESTARTS] = "write-restarts",
-	[SW_STOP_RESETS] = "stop-resets",
-	[SW_PUSH_PULL] = "push-pull",
-	[SW_MODE_ON_RELEASE] = "mode-on-release",
-	[SW_LONG_HOLD_GAP] = "long-hold-gap",
-	[SW_LATCH_SELECT] = "latch-select",
-	[SW_SLOW_3V] = "slow-3v",
-	[SW_SELECT_IN_ALE] = "gc6",
-	[SW_CENTURY] = "century",
-	[SW_DROP_UNUSED_BITS] = "drop-unused-bits",
-	[SW_DROP_WEEKDAY] = "drop-weekday",
+static const char * const switch_names[SWITCH_COUNT] = {
+	[SWITCH_FULL_RESET] = "full-reset",
+	[SWITCH_HOURS_FROM_ZERO] = "hours-from-zero",
+	[SWITCH_WRITE_RESTARTS] = "write-restarts",
+	[SWITCH_STOP_RESETS] = "stop-resets",
+	[SWITCH_PUSH_PULL] = "push-pull",
+	[SWITCH_MODE_ON_RELEASE] = "mode-on-release",
+	[SWITCH_LONG_HOLD_GAP] = "long-hold-gap",
+	[SWITCH_LATCH_SELECT] = "latch-select",
+	[SWITCH_SLOW_3V] = "slow-3v",
+	[SWITCH_SELECT_IN_ALE] = "gc6",
+	[SWITCH_CENTURY] = "century",
+	[SWITCH_DROP_UNUSED_BITS] = "drop-unused-bits",
+	[SWITCH_DROP_WEEKDAY] = "drop-weekday",
 };
 
 static int cmd_reset(struct request *r)
@@ -155,7 +155,7 @@ static int cmd_protect(struct request *r)
 
 static int cmd_spare(struct request *r)
 {
-	r->m->spare = r->num[0];
+	r->m->unused_bits_high = r->num[0];
 	return 0;
 }
 
@@ -366,7 +366,7 @@ static int cmd_switch(struct request *r)
 		return 0;
 	}
 
-	i = match_string(switch_names, SW_COUNT, r->word[0]);
+	i = match_string(switch_names, SWITCH_COUNT, r->word[0]);
 	if (i < 0 || r->num[1] > 1)
 		return -EINVAL;
 	model_set_switch(r->m, i, r->num[1]);
@@ -378,7 +378,7 @@ static int cmd_doubts(struct request *r)
 {
 	int i;
 
-	for (i = 0; i <= SW_SLOW_3V; i++)
+	for (i = 0; i <= SWITCH_SLOW_3V; i++)
 		model_set_switch(r->m, i, r->num[0]);
 	return 0;
 }

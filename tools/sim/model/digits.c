@@ -66,11 +66,11 @@ bool digit_accepts(const struct model *m, u8 digit, u8 *val)
 	u8 bits = counter_bits[digit / 2] >> shift_of(digit) & 0xf;
 	u8 number;
 
-	if (digit == UNITS(CAL_WDAY) && m->sw[SW_DROP_WEEKDAY])
+	if (digit == UNITS(CAL_WDAY) && m->switches[SWITCH_DROP_WEEKDAY])
 		return false;
 
 	number = *val & bits;
-	if (digit == TENS(CAL_HOUR) && m->cal.twelve && m->sw[SW_DROP_UNUSED_BITS])
+	if (digit == TENS(CAL_HOUR) && m->cal.twelve && m->switches[SWITCH_DROP_UNUSED_BITS])
 		number &= 1;
 	if (!range_accepts(m, &range, &number))
 		return false;

@@ -249,9 +249,9 @@ static void mc146818_elapse(struct model *m, u64 span)
 static u8 mc146818_output(const struct model *m, u8 reg)
 {
 	if (reg == REG_C)
-		return m->mc146818.latched | (m->spare ? C_UNUSED : 0);
+		return m->mc146818.latched | (m->unused_bits_high ? C_UNUSED : 0);
 	if (reg == REG_D)
-		return m->mc146818.latched | (m->spare ? D_UNUSED : 0);
+		return m->mc146818.latched | (m->unused_bits_high ? D_UNUSED : 0);
 	/*
 	 * The undefined value stays the same for one update, so reading twice does not reveal
 	 * it.
@@ -300,11 +300,11 @@ static void write_counter(struct model *m, u8 reg, u8 val)
 	struct legal_range range = legal_range(&m->cal, field);
 	u8 pm = field == CAL_HOUR && m->cal.twelve ? val & HOUR_PM : 0;
 
-	if (field == CAL_WDAY && m->sw[SW_DROP_WEEKDAY] && mc146818_blocked(m))
+	if (field == CAL_WDAY && m->switches[SWITCH_DROP_WEEKDAY] && mc146818_blocked(m))
 		return;
 
 	val &= ~pm;
-	if (m->sw[SW_DROP_UNUSED_BITS])
+	if (m->switches[SWITCH_DROP_UNUSED_BITS])
 		val &= used_bits(&range);
 	if (!range_accepts(m, &range, &val))
 		return;
@@ -389,7 +389,7 @@ static void update_century(struct model *m)
 {
 	u8 *century = &m->mc146818.reg[REG_CENTURY];
 
-	if (m->cal.year_wrapped && m->sw[SW_CENTURY] && m->cfg.type->dallas)
+	if (m->cal.year_wrapped && m->switches[SWITCH_CENTURY] && m->cfg.type->dallas)
 		*century = (*century & CENTURY_KEPT) | 0x20;
 	m->cal.year_wrapped = false;
 }

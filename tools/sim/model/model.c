@@ -133,7 +133,7 @@ static s32 free_running_phase(const struct model *m, u64 later)
 {
 	s32 period = m->cfg.type->early + m->cfg.type->late;
 
-	if (!period || m->sw[SW_FULL_RESET])
+	if (!period || m->switches[SWITCH_FULL_RESET])
 		return 0;
 	return floor_mod(m->phase + m->tick_lead + later, period) - m->tick_lead;
 }
@@ -141,7 +141,7 @@ static s32 free_running_phase(const struct model *m, u64 later)
 /* Begins a new second, as the end of a divider reset does. */
 void model_restart(struct model *m)
 {
-	s32 late = m->sw[SW_FULL_RESET] ? 0 : m->cfg.type->late;
+	s32 late = m->switches[SWITCH_FULL_RESET] ? 0 : m->cfg.type->late;
 
 	m->phase = SECOND - m->first_tick + free_running_phase(m, 0) - late;
 }
@@ -392,8 +392,8 @@ void model_set_format(struct model *m, bool twelve, bool binary)
 
 void model_set_switch(struct model *m, enum model_switch sw, bool on)
 {
-	m->sw[sw] = on;
-	if (sw == SW_HOURS_FROM_ZERO && m->cfg.type->family == FAMILY_58321)
+	m->switches[sw] = on;
+	if (sw == SWITCH_HOURS_FROM_ZERO && m->cfg.type->family == FAMILY_58321)
 		reformat(m, m->cal.twelve, false, on);
 }
 
@@ -444,7 +444,7 @@ void model_init(struct model *m, const struct model_config *cfg, s64 now)
 		.rate_set_at = now,
 		.first_tick = cfg->type->first_tick,
 		.write_recovery = cfg->type->timing->min[T_WRITE_RECOVERY].ns,
-		.sw[SW_SLOW_3V] = cfg->slow_3v,
+		.switches[SWITCH_SLOW_3V] = cfg->slow_3v,
 	};
 	m->ops->init(m);
 }

@@ -34,20 +34,20 @@
 
 /* Alternative behaviours, all off by default. Documentation/simulator.md describes them. */
 enum model_switch {
-	SW_FULL_RESET,
-	SW_HOURS_FROM_ZERO,
-	SW_WRITE_RESTARTS,
-	SW_STOP_RESETS,
-	SW_PUSH_PULL,
-	SW_MODE_ON_RELEASE,
-	SW_LONG_HOLD_GAP,
-	SW_LATCH_SELECT,
-	SW_SLOW_3V,
-	SW_SELECT_IN_ALE,
-	SW_CENTURY,
-	SW_DROP_UNUSED_BITS,
-	SW_DROP_WEEKDAY,
-	SW_COUNT
+	SWITCH_FULL_RESET,
+	SWITCH_HOURS_FROM_ZERO,
+	SWITCH_WRITE_RESTARTS,
+	SWITCH_STOP_RESETS,
+	SWITCH_PUSH_PULL,
+	SWITCH_MODE_ON_RELEASE,
+	SWITCH_LONG_HOLD_GAP,
+	SWITCH_LATCH_SELECT,
+	SWITCH_SLOW_3V,
+	SWITCH_SELECT_IN_ALE,
+	SWITCH_CENTURY,
+	SWITCH_DROP_UNUSED_BITS,
+	SWITCH_DROP_WEEKDAY,
+	SWITCH_COUNT
 };
 
 /* What a bus write of an illegal value does to a time register */
@@ -191,10 +191,11 @@ struct model {
 	bool counting;		/* this carry reaches the counters */
 
 	/* Switches and injected faults */
-	bool sw[SW_COUNT];
+	bool switches[SWITCH_COUNT];
 	enum model_out_of_range out_of_range;
 	u32 write_recovery;	/* ns from a write to the next access */
-	bool off, stuck_busy, protect, spare, battery_lost;
+	bool off, stuck_busy, protect, battery_lost;
+	bool unused_bits_high;
 	u8 stuck_bits[MODEL_MAX_REGS];
 	u8 flip_next, flip;	/* bits to invert in the next read, and in this one */
 

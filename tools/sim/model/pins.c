@@ -17,7 +17,7 @@ const struct timing *pins_timing(const struct pins *p)
 {
 	const struct model_type *type = p->m->cfg.type;
 
-	return type->timing_3v && p->m->sw[SW_SLOW_3V] ? type->timing_3v : type->timing;
+	return type->timing_3v && p->m->switches[SWITCH_SLOW_3V] ? type->timing_3v : type->timing;
 }
 
 /**
@@ -122,7 +122,7 @@ static void end_address(struct pins *p)
 static bool needs_select_at_ale(const struct pins *p)
 {
 	return pins_min_ns(p, T_SELECT_TO_ALE) ||
-	       (family(p) == FAMILY_146818 && p->m->sw[SW_LATCH_SELECT]);
+	       (family(p) == FAMILY_146818 && p->m->switches[SWITCH_LATCH_SELECT]);
 }
 
 static void begin_data(struct pins *p)
@@ -143,7 +143,7 @@ static void begin_data(struct pins *p)
 		good = false;
 	}
 	/* The MC146818's "Important Notices", for the date code GC6XXXX */
-	if (family(p) == FAMILY_146818 && p->m->sw[SW_SELECT_IN_ALE] && !p->selected_in_ale) {
+	if (family(p) == FAMILY_146818 && p->m->switches[SWITCH_SELECT_IN_ALE] && !p->selected_in_ale) {
 		model_violation(p->m, "select did not begin during the address strobe");
 		good = false;
 	}
@@ -338,7 +338,7 @@ bool pins_driving(const struct pins *p)
 
 bool pins_open_drain(const struct pins *p)
 {
-	return family(p) == FAMILY_58321 && !p->m->sw[SW_PUSH_PULL];
+	return family(p) == FAMILY_58321 && !p->m->switches[SWITCH_PUSH_PULL];
 }
 
 /* Returns what it drives. A read that broke a timing rule gives inverted data. */

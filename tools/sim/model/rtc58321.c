@@ -90,12 +90,12 @@ static u8 rtc58321_output(const struct model *m, u8 reg)
 	u8 val;
 
 	if (reg == REG_RESET)
-		return m->spare ? 0xf : 0;
+		return m->unused_bits_high ? 0xf : 0;
 	if (reg > REG_RESET)
 		return reference(m);
 
 	val = digit_rippling(m, digit_at[reg], BUSY_TIME - BUSY_LEAD) | settings(m, reg);
-	if (m->spare && reg != REG_H10 && reg != REG_D10)
+	if (m->unused_bits_high && reg != REG_H10 && reg != REG_D10)
 		val |= digit_unused(digit_at[reg]);
 	return val;
 }
@@ -145,7 +145,7 @@ static void rtc58321_write(struct model *m, u8 reg, u8 val)
 		return;
 
 	rtc58321_poke(m, reg, val);
-	if (m->sw[SW_WRITE_RESTARTS]) {
+	if (m->switches[SWITCH_WRITE_RESTARTS]) {
 		reset_busy(m);
 		model_restart(m);
 	}
@@ -155,7 +155,7 @@ static void update_hold(struct model *m)
 {
 	struct rtc58321_state *s = &m->rtc58321;
 
-	model_hold(m, s->resetting || (s->stop && m->sw[SW_STOP_RESETS]));
+	model_hold(m, s->resetting || (s->stop && m->switches[SWITCH_STOP_RESETS]));
 }
 
 /* The divider is held in reset for as long as a write to the reset address lasts. */
@@ -163,7 +163,7 @@ static void rtc58321_write_strobe(struct model *m, u8 reg, bool on, bool lost)
 {
 	struct rtc58321_state *s = &m->rtc58321;
 
-	if (on && reg == REG_RESET && !m->protect && !m->sw[SW_WRITE_RESTARTS]) {
+	if (on && reg == REG_RESET && !m->protect && !m->switches[SWITCH_WRITE_RESTARTS]) {
 		s->resetting = true;
 		s->phase_before = m->phase;
 		reset_busy(m);

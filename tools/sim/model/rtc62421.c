@@ -263,13 +263,13 @@ static u8 rtc62421_output(const struct model *m, u8 reg)
 	if (m->rtc62421.adjust_left)
 		return model_noise(m->reads);
 	return digit_rippling(m, digit_at[reg], ripple_time(m)) |
-	       (m->spare ? digit_unused(digit_at[reg]) : 0);
+	       (m->unused_bits_high ? digit_unused(digit_at[reg]) : 0);
 }
 
 static void set_hold(struct model *m, bool hold)
 {
 	struct rtc62421_state *s = &m->rtc62421;
-	s64 gap = m->sw[SW_LONG_HOLD_GAP] ? LONG_HOLD_GAP : HOLD_GAP;
+	s64 gap = m->switches[SWITCH_LONG_HOLD_GAP] ? LONG_HOLD_GAP : HOLD_GAP;
 
 	if (hold == s->hold)
 		return;
@@ -306,7 +306,7 @@ static bool latches_mode(const struct model *m, u8 val)
 {
 	if (m->cfg.type->mode_without_reset)
 		return true;
-	if (m->sw[SW_MODE_ON_RELEASE])
+	if (m->switches[SWITCH_MODE_ON_RELEASE])
 		return m->held && !(val & CF_RESET);
 	return val & CF_RESET;
 }

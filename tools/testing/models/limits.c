@@ -79,7 +79,7 @@ static bool is_violation(struct fixture *s, const struct model_type *type, bool 
 	char words[64];
 
 	insert(s, type);
-	model_set_switch(&s->m, SW_SLOW_3V, slow);
+	model_set_switch(&s->m, SWITCH_SLOW_3V, slow);
 	for (int edge = 0; edge < EDGES; edge++)
 		at[edge] = MS + edge * gap;
 	at[edge_pair.moved] = at[edge_pair.fixed] + (edge_pair.moved > edge_pair.fixed ? ns : -ns);
@@ -109,7 +109,7 @@ static void check_table(struct fixture *s, const struct model_type *type, bool s
 		u32 min_ns;
 
 		insert(s, type);
-		model_set_switch(&s->m, SW_SLOW_3V, slow);
+		model_set_switch(&s->m, SWITCH_SLOW_3V, slow);
 		min_ns = pins_min_ns(&s->pins, span);
 		if (!min_ns)
 			continue;

@@ -72,7 +72,7 @@ TEST(a_gc6_part_must_be_selected_anew_during_each_address_strobe)
 {
 	insert(s, &mc146818_type);
 	EXPECT(read_violates_gc6(s, true, true), false);
-	model_set_switch(&s->m, SW_SELECT_IN_ALE, true);
+	model_set_switch(&s->m, SWITCH_SELECT_IN_ALE, true);
 	EXPECT(read_violates_gc6(s, true, true), true);
 	EXPECT(read_violates_gc6(s, false, true), false);
 	EXPECT(read_violates_gc6(s, false, false), false);
@@ -83,7 +83,7 @@ TEST(a_gc6_part_must_be_selected_anew_during_each_address_strobe)
 static u8 century_after(struct fixture *s, bool ds12c887, int year, int seconds)
 {
 	insert(s, &ds12887_type);
-	model_set_switch(&s->m, SW_CENTURY, ds12c887);
+	model_set_switch(&s->m, SWITCH_CENTURY, ds12c887);
 	set_date(s, year, 12, 31, 23, 59, 59);
 	model_write(&s->m, 0x32, 0x99);
 	pass(s, seconds * SECOND);

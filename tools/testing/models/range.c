@@ -56,7 +56,7 @@ TEST(the_pm_bit_is_legal_in_12_hour_mode)
 {
 	insert(s, &mc146818a_type);
 	s->m.out_of_range = OUT_OF_RANGE_DROP;
-	model_set_switch(&s->m, SW_DROP_UNUSED_BITS, true);
+	model_set_switch(&s->m, SWITCH_DROP_UNUSED_BITS, true);
 	model_set_format(&s->m, true, false);
 	EXPECT(write_and_read(s, MC_HOURS, 0x91), 0x91);
 	EXPECT(write_and_read(s, MC_HOURS, 0x13), 0x91);
@@ -66,14 +66,14 @@ TEST(unused_bits_can_be_dropped)
 {
 	for (int drop = 0; drop <= 1; drop++) {
 		insert(s, &mc146818a_type);
-		model_set_switch(&s->m, SW_DROP_UNUSED_BITS, drop);
+		model_set_switch(&s->m, SWITCH_DROP_UNUSED_BITS, drop);
 		EXPECT(write_and_read(s, MC_MONTH, 0xf2), drop ? 0x12 : 0xf2);
 		EXPECT(write_and_read(s, MC_WEEKDAY, 0xfb), drop ? 3 : 0xfb);
 		EXPECT(write_and_read(s, MC_HOURS, 0xd1), drop ? 0x11 : 0xd1);
 		EXPECT(write_and_read(s, MC_YEAR, 0x99), 0x99);
 
 		insert_writable(s, &msm6242_type);
-		model_set_switch(&s->m, SW_DROP_UNUSED_BITS, drop);
+		model_set_switch(&s->m, SWITCH_DROP_UNUSED_BITS, drop);
 		model_set_format(&s->m, true, false);
 		EXPECT(write_and_read(s, H10, 7), drop ? 5 : 7);
 	}
@@ -82,16 +82,16 @@ TEST(unused_bits_can_be_dropped)
 TEST(the_weekday_can_be_dropped)
 {
 	insert(s, &mc146818a_type);
-	model_set_switch(&s->m, SW_DROP_WEEKDAY, true);
+	model_set_switch(&s->m, SWITCH_DROP_WEEKDAY, true);
 	EXPECT(write_and_read(s, MC_WEEKDAY, 3), 3);
 	model_write(&s->m, MC_B, MC_SET | MC_24H);
 	EXPECT(write_and_read(s, MC_WEEKDAY, 4), 3);
 
 	insert_writable(s, &msm6242_type);
-	model_set_switch(&s->m, SW_DROP_WEEKDAY, true);
+	model_set_switch(&s->m, SWITCH_DROP_WEEKDAY, true);
 	EXPECT(write_and_read(s, WEEKDAY, 4), 0);
 
 	insert(s, &rtc58321_type);
-	model_set_switch(&s->m, SW_DROP_WEEKDAY, true);
+	model_set_switch(&s->m, SWITCH_DROP_WEEKDAY, true);
 	EXPECT(write_and_read(s, RTC58321_WEEKDAY, 4), 0);
 }

@@ -166,6 +166,30 @@ static void try_after_probe(const char *fault, s64 date, bool single, struct tal
 	CHECK(try_set(fault, line, tally) || !single);
 }
 
+/* To acknowledge an interrupt or change the tick, the driver writes without reading the time. */
+static void try_with_interrupts(const char *fault, s64 date, bool ticks_first)
+{
+	struct timeline line = load_chip(date);
+
+	bind_chip();
+	if (ticks_first)
+		CHECK_EQ(write_attr("tick", "1s"), 0);
+	sleep_for(10 * MS);
+	sim("%s", fault);
+	sleep_for(ticks_first ? 2 * SECOND : MS);
+
+	/* Any of these may fail, but none may cost the chip its time. */
+	write_attr("tick", has(IS_58321) ? "1s" : "64hz");
+	sleep_for(50 * MS);
+	write_attr("tick", "off");
+	set_alarm(date + 5, true);
+	sleep_for(6 * SECOND);
+
+	fix_wires();
+	CHECK(is_intact(line));
+	CHECK(read_time() > 0);
+}
+
 static void try_from_probe(const char *fault, s64 date, struct tally *tally)
 {
 	struct timeline line = load_chip(date);
@@ -184,7 +208,7 @@ static void try_fault(const char *command, s64 date, bool single, struct tally *
 	static const char * const messages[] = {
 		"wiring fault", "every register reads", "cannot set the time", "the time jumped",
 		"does not advance", "leap code", "summer time", "callbacks suppressed",
-		"the bus does not work", "the interrupt line", "cannot turn",
+		"the bus does not work", "the interrupt line", "cannot turn", "__rtc_set_alarm", "the chip was reset",
 	};
 	struct tally before = *tally;
 	char fault[32];
@@ -194,6 +218,10 @@ static void try_fault(const char *command, s64 date, bool single, struct tally *
 	tally->tried++;
 	try_after_probe(fault, date, single, tally);
 	try_from_probe(fault, date, tally);
+	if (single) {
+		try_with_interrupts(fault, date, true);
+		try_with_interrupts(fault, date, false);
+	}
 
 	if (tally->wrong_after_probe > before.wrong_after_probe ||
 	    tally->wrong_from_probe > before.wrong_from_probe ||
@@ -380,6 +408,34 @@ TEST(a_read_that_succeeds_ends_a_wiring_fault, GPIO | FAST_BUS)
 	sim("wire low 23");
 	CHECK_EQ(read_time(), -EIO);
 	CHECK_EQ(logged("wiring fault"), 1);
+}
+
+/* Makes @fault while ticks are on, and checks that the IRQ is disabled before it takes the CPU. */
+static void check_irq_is_disabled(const char *tick, const char *fault, int false_ticks)
+{
+	s64 before;
+
+	start_at(START);
+	CHECK_EQ(write_attr("tick", tick), 0);
+	before = pps_count();
+	sim("%s", fault);
+	sleep_until(next_second() + 20 * MS);
+	CHECK_EQ(logged("is stuck"), 1);
+	CHECK_IN(pps_count() - before, 0, false_ticks);
+	fix_wires();
+}
+
+/* With D1 high, the address of register C selects the first byte of RAM, which no read clears. */
+TEST_ON(ram_without_irqf_is_not_taken_for_register_c, "mc146818")
+{
+	sim("poke 0xe 0x40");
+	check_irq_is_disabled("1024hz", "wire high 19", 0);
+}
+
+TEST_ON(a_flag_that_never_clears_is_a_storm, "mc146818")
+{
+	sim("poke 0xe 0x90");
+	check_irq_is_disabled("1s", "wire high 19", 101);
 }
 
 TEST_ON(d0_swapped_with_another_data_line_is_refused_at_probe, "58321")
