@@ -408,12 +408,8 @@ static int mc146818_try_arm(struct mc146818 *chip, const struct rtc_parallel_sou
 		rtc_parallel_check_addresses(bus);
 	if (sources->alarm)
 		mc146818_write_alarm(bus, sources->time_of_day, b);
-	if ((a & MC146818_A_RS) != rate) {
-		/* If a dead data line has changed DV, writing that back would stop the clock. */
-		if ((a & MC146818_A_DV) != chip->divider && mc146818_test_data(chip, 0xff))
-			rtc_parallel_fail(bus, -EIO);
+	if ((a & MC146818_A_RS) != rate)
 		rtc_parallel_write(bus, MC146818_A, (a & MC146818_A_DV) | rate);
-	}
 	if (mc146818_must_clear_flags(chip, enable, b))
 		rtc_parallel_read(bus, MC146818_C);
 
@@ -471,7 +467,9 @@ static unsigned int mc146818_ack(void *priv)
 		c = 0;
 
 	c &= chip->enabled;
-	if (c & (MC146818_C_PF | MC146818_C_UF))
+	if (c & MC146818_C_PF)
+		causes |= RTC_PARALLEL_IRQ_TICK | RTC_PARALLEL_IRQ_FAST;
+	if (c & MC146818_C_UF)
 		causes |= RTC_PARALLEL_IRQ_TICK;
 	if (c & MC146818_C_AF)
 		causes |= RTC_PARALLEL_IRQ_SECOND;

@@ -180,7 +180,7 @@ static irqreturn_t chip_irq_thread(int irq, void *data)
 	 * Only fast ticks can rightly come without a pause. At other rates, a flag that is
 	 * set every time is one that a loose wire keeps from being cleared.
 	 */
-	if (causes & RTC_PARALLEL_IRQ_TICK && READ_ONCE(handler->fast_ticks))
+	if (causes & RTC_PARALLEL_IRQ_FAST)
 		WRITE_ONCE(handler->confirmed, handler->confirmed + 1);
 	if (is_storm(handler, stamp.time))
 		stop_storm(handler);

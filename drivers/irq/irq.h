@@ -42,8 +42,7 @@ struct rtc_parallel_irq_stamp {
  * @thread_end: when the IRQ thread last finished
  * @storm_count: how many interrupts in a row came within @storm_gap_us of @thread_end
  * @storm_gap_us: the longest gap between two interrupts of a storm
- * @fast_ticks: the chip is armed for ticks of over 64 Hz
- * @confirmed: how many interrupts the chip has confirmed as such ticks, by setting a flag
+ * @confirmed: how many interrupts the chip has confirmed as fast ticks of its own
  * @confirmed_before: the sum of @confirmed for this IRQ when @storm_count began to rise
  * @node: in the list of all handlers
  * @lock: protects @latest
@@ -68,7 +67,6 @@ struct rtc_parallel_handler {
 	struct rtc_parallel_irq_stamp hardirq_stamp;
 	ktime_t thread_end;
 	unsigned int storm_count, storm_gap_us;
-	bool fast_ticks;
 	unsigned int confirmed, confirmed_before;
 	struct list_head node;
 
@@ -130,6 +128,7 @@ enum rtc_parallel_worker_mode {
  * @schedule: the scheduler's latest result
  * @arm_status: whether the chip has the sources in @schedule
  * @armed_at: when the chip was last armed
+ * @armed_tick: the rate that it was then given
  * @reset_logged: a reset of the chip has been logged
  */
 struct rtc_parallel_irq {
@@ -148,6 +147,7 @@ struct rtc_parallel_irq {
 	struct rtc_parallel_schedule schedule;
 	enum rtc_parallel_arm_status arm_status;
 	ktime_t armed_at;
+	enum rtc_parallel_tick armed_tick;
 	bool reset_logged;
 };
 

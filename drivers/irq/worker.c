@@ -93,16 +93,18 @@ static int arm_chip(struct rtc_parallel_irq *irq)
 	int err = 0;
 
 	/*
-	 * Over faulty wiring a write could land in a time register, so a known fault
-	 * must have gone first. The 58321 is exempt: arming it writes no register, and
-	 * it must be able to free the IRQ of its 1024 Hz tick even then.
+	 * Over faulty wiring a write could change the time. So check the wiring if it was
+	 * faulty, and before a change of tick, which follows no read of the time. The 58321
+	 * is exempt: arming it writes no register, and it may have to free the IRQ on D0.
 	 */
-	if (!handler->ops->unmaskable && rtc_parallel_bus_is_faulty(irq->clock->bus))
+	if (!handler->ops->unmaskable &&
+	    (rtc_parallel_bus_is_faulty(irq->clock->bus) || sources->tick != irq->armed_tick))
 		err = rtc_parallel_clock_check_bus(irq->clock);
-	if (!err)
+	if (!err) {
+		irq->armed_tick = sources->tick;
 		err = handler->ops->arm(handler->priv, sources);
+	}
 
-	WRITE_ONCE(handler->fast_ticks, sources->tick > RTC_PARALLEL_64HZ);
 	rtc_parallel_handler_unmask(handler, sources->alarm || sources->tick == RTC_PARALLEL_1S);
 	dev_dbg(handler->dev, "arming with tick %d, alarm %d at second %u of the day: result %d\n",
 		sources->tick, sources->alarm, sources->time_of_day, err);
