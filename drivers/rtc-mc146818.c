@@ -128,6 +128,9 @@ static void mc146818_check_ready(struct rtc_parallel_bus *bus)
 /*
  * If this task is preempted after it has checked UIP, the read can still meet an update
  * and give garbage. So the register is read twice, each time after a check of its own.
+ *
+ * If a wiring fault keeps the address from being latched, a read gives the register that
+ * was read before. The two reads follow different registers, so that they then differ.
  */
 static u8 mc146818_read_alarm_reg(struct rtc_parallel_bus *bus, u8 reg)
 {
@@ -136,6 +139,8 @@ static u8 mc146818_read_alarm_reg(struct rtc_parallel_bus *bus, u8 reg)
 
 	for (i = 0; i < ARRAY_SIZE(val); i++) {
 		mc146818_check_ready(bus);
+		if (i)
+			rtc_parallel_read(bus, MC146818_B);
 		val[i] = rtc_parallel_read(bus, reg);
 	}
 	if (val[0] != val[1])

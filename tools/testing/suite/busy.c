@@ -101,7 +101,7 @@ TEST_ON(an_alarm_register_is_not_saved_during_an_update, "mc146818-mem")
 	CHECK_EQ(set_time(START), 0);
 	first = cycles_before("ddd");
 
-	for (int i = 0; i < 28; i++) {
+	for (int i = 0; i < 32; i++) {
 		int cycle = first + i / 2, left = i % 2 ? 75 : 35;
 
 		context("cycle %d, with %d us left", cycle, left);
@@ -137,7 +137,7 @@ static int cycle_of_alarm_read(void)
 	store_alarm();
 	trace_accesses();
 	check_alarm_is_taken_over();
-	return cycles_before("a1a1a3a3a5a5");
+	return cycles_before("a1ab1a3ab3a5ab5");
 }
 
 /* Each of the first cycles is stalled into an update, which may end among the reads after it. */
@@ -147,7 +147,7 @@ TEST_ON(a_probe_does_not_take_the_alarm_from_an_update, "mc146818-mem")
 
 	sim("slow %lld", 10 * US);
 	first = cycle_of_alarm_read();
-	for (int cycle = first; cycle < first + 8; cycle += 2) {
+	for (int cycle = first; cycle < first + 10; cycle += 2) {
 		for (int left = 25; left < 150; left += 40) {
 			context("cycle %d, with %d us left", cycle, left);
 			store_alarm();
@@ -157,14 +157,14 @@ TEST_ON(a_probe_does_not_take_the_alarm_from_an_update, "mc146818-mem")
 	}
 }
 
-/* Each try reads the time, register B and the alarm's seconds, in 13 accesses of two cycles. */
+/* Each try reads the time, register B and the alarm's seconds, in 14 accesses of two cycles. */
 TEST_ON(a_probe_that_cannot_read_the_alarm_fails_and_keeps_it, "mc146818-mem")
 {
 	int cycle = cycle_of_alarm_read() + 2;
 
 	store_alarm();
 	for (int i = 0; i < 3; i++)
-		sim("flip %d 1", cycle + 26 * i);
+		sim("flip %d 1", cycle + 28 * i);
 	CHECK_EQ(try_bind(), -EIO);
 	CHECK_EQ(logged("the bus does not work"), 1);
 	check_alarm_is_taken_over();

@@ -290,12 +290,18 @@ TEST_ON(ram_is_not_written_over_a_loose_wire, "mc146818")
 }
 
 /* A write to a control register would reach the year: register B with AD1 low, CE with A2 low. */
-static void check_no_tick_is_armed(int line)
+/* Neither disabling the update interrupts nor choosing a tick comes after a read of the time. */
+static void check_nothing_is_armed(int line)
 {
 	start_at(START);
+	CHECK_EQ(rtc_ioctl(RTC_UIE_ON, NULL), 0);
+	sleep_for(10 * MS);
 	sim("wire low %d", line);
 	sim("clear");
+	CHECK_EQ(rtc_ioctl(RTC_UIE_OFF, NULL), 0);
+	sleep_for(10 * MS);
 	CHECK_EQ(write_attr("tick", "1s"), -EIO);
+	CHECK_EQ(logged("wiring fault"), 1);
 	unbind_chip();
 	CHECK_EQ(state("writes"), 0);
 	CHECK_IN(logged("cannot turn the chip's interrupts off"), 0, 1);
@@ -303,10 +309,10 @@ static void check_no_tick_is_armed(int line)
 
 TEST_ON(a_62421_is_not_armed_over_a_loose_wire, "62421")
 {
-	check_no_tick_is_armed(20);
+	check_nothing_is_armed(20);
 }
 
 TEST_ON(an_mc146818_is_not_armed_over_a_loose_wire, "mc146818")
 {
-	check_no_tick_is_armed(19);
+	check_nothing_is_armed(19);
 }

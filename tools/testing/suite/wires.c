@@ -4,6 +4,7 @@
  *
  * Readings are judged by the time that the chip ought to have, not by its counters,
  * which a write over a faulty wire may have changed. DATES says how many dates to try.
+ * With EXHAUSTIVE, the faults of two wires are tried with interrupts on as well.
  */
 
 // job wires 80 suite matrix '@(58321|62421|mc146818)' wires
@@ -166,8 +167,11 @@ static void try_after_probe(const char *fault, s64 date, bool single, struct tal
 	CHECK(try_set(fault, line, tally) || !single);
 }
 
-/* To acknowledge an interrupt or change the tick, the driver writes without reading the time. */
-static void try_with_interrupts(const char *fault, s64 date, bool ticks_first)
+/*
+ * To acknowledge an interrupt or change the tick, the driver writes without reading the time.
+ * Returns whether the chip has kept its time.
+ */
+static bool try_with_interrupts(const char *fault, s64 date, bool ticks_first, struct tally *tally)
 {
 	struct timeline line = load_chip(date);
 
@@ -178,7 +182,7 @@ static void try_with_interrupts(const char *fault, s64 date, bool ticks_first)
 	sim("%s", fault);
 	sleep_for(ticks_first ? 2 * SECOND : MS);
 
-	/* Any of these may fail, but none may cost the chip its time. */
+	/* Any of these may fail. */
 	write_attr("tick", has(IS_58321) ? "1s" : "64hz");
 	sleep_for(50 * MS);
 	write_attr("tick", "off");
@@ -186,8 +190,9 @@ static void try_with_interrupts(const char *fault, s64 date, bool ticks_first)
 	sleep_for(6 * SECOND);
 
 	fix_wires();
-	CHECK(is_intact(line));
-	CHECK(read_time() > 0);
+	tally->wrong_after_probe += reads_wrong(line, NULL);
+	tally->wrong_when_fixed += stores_wrong(line, NULL);
+	return is_intact(line) && read_time() > 0;
 }
 
 static void try_from_probe(const char *fault, s64 date, struct tally *tally)
@@ -218,9 +223,9 @@ static void try_fault(const char *command, s64 date, bool single, struct tally *
 	tally->tried++;
 	try_after_probe(fault, date, single, tally);
 	try_from_probe(fault, date, tally);
-	if (single) {
-		try_with_interrupts(fault, date, true);
-		try_with_interrupts(fault, date, false);
+	if (single || getenv("EXHAUSTIVE")) {
+		CHECK(try_with_interrupts(fault, date, true, tally) || !single);
+		CHECK(try_with_interrupts(fault, date, false, tally) || !single);
 	}
 
 	if (tally->wrong_after_probe > before.wrong_after_probe ||
@@ -430,6 +435,16 @@ TEST_ON(ram_without_irqf_is_not_taken_for_register_c, "mc146818")
 {
 	sim("poke 0xe 0x40");
 	check_irq_is_disabled("1024hz", "wire high 19", 0);
+}
+
+/* No address below 8 is latched, so the test pattern for register 1 would go to register A. */
+TEST_ON(a_short_from_as_to_d3_does_not_reset_the_divider, "mc146818")
+{
+	struct tally tally = { };
+
+	CHECK(try_with_interrupts("wire short 17 21", START, true, &tally));
+	CHECK(logged("wiring fault") > 0);
+	ignore_logged("__rtc_set_alarm");
 }
 
 TEST_ON(a_flag_that_never_clears_is_a_storm, "mc146818")
