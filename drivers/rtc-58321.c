@@ -12,7 +12,7 @@
 #define RTC58321_BUSY_TRIES	20
 #define RTC58321_BUSY_POLL_US	100
 
-/* This illegal tens digit of the year marks a set in progress. Only a new decade changes it. */
+/* This illegal tens digit of the year marks a set in progress. It survives as the chip counts. */
 #define RTC58321_YEAR10_INVALID	0xf
 
 /* D0 changes every 488 us in the reference register. */
@@ -39,7 +39,7 @@ struct rtc58321 {
 /* Sets an optional line. On older kernels, only the array setter reports errors. */
 static int rtc58321_set_line(struct gpio_desc *line, unsigned long active)
 {
-	return line ? gpiod_set_array_value_cansleep(1, &line, NULL, &active) : 0;
+	return line && gpiod_set_array_value_cansleep(1, &line, NULL, &active) ? -EIO : 0;
 }
 
 static irqreturn_t rtc58321_ref_interrupt(int irq, void *data)
@@ -84,12 +84,15 @@ static int rtc58321_set_idle(void *priv, bool idle)
 	return err;
 }
 
-/* Returns 0, -EBUSY while the chip is carrying, or a GPIO error. */
+/* Returns 0, -EBUSY while the chip is carrying, or -EIO if the line cannot be read. */
 static int rtc58321_check_busy(struct rtc58321 *chip)
 {
 	int busy = gpiod_get_value_cansleep(chip->busy);
 
-	return busy > 0 ? -EBUSY : busy;
+	if (busy < 0)
+		return -EIO;
+
+	return busy ? -EBUSY : 0;
 }
 
 static int rtc58321_wait_ready(struct rtc58321 *chip)
@@ -163,6 +166,7 @@ static u8 rtc58321_test_data(void *priv, u8 unverified)
  * The chip has no flag for a set in progress, so its tens of years are made invalid
  * first. The datasheet does not promise that such a digit is stored. If it is not,
  * a legal digit that differs from the stored one shows whether the chip takes writes.
+ * A set of such a chip that is cut short can leave a wrong date.
  */
 static int rtc58321_invalidate(struct rtc58321 *chip)
 {
@@ -172,7 +176,7 @@ static int rtc58321_invalidate(struct rtc58321 *chip)
 	rtc_parallel_begin(bus);
 	rtc_parallel_fail(bus, rtc58321_wait_ready(chip));
 	rtc_parallel_write(bus, RTC58321_YEAR10, RTC58321_YEAR10_INVALID);
-	tens = rtc_parallel_read(bus, RTC58321_YEAR10);
+	tens = rtc_parallel_read_stable(bus, RTC58321_YEAR10, 0xf);
 	if (tens != RTC58321_YEAR10_INVALID)
 		rtc_parallel_write_check(bus, RTC58321_YEAR10, tens ? 0 : 1, 0xf, -EROFS);
 

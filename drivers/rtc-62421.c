@@ -179,7 +179,7 @@ static void rtc62421_check_before_ack(struct rtc_parallel_bus *bus, u8 cd)
 {
 	u8 ce;
 
-	/* CD normally has BUSY set and HOLD clear. A dead line, as to A1 or D0, changes that. */
+	/* Normally BUSY is the only other bit set. An absent chip or a dead line changes that. */
 	if (cd != (RTC62421_CD_IRQ | RTC62421_CD_BUSY))
 		rtc_parallel_check_addresses(bus);
 
@@ -196,8 +196,7 @@ static unsigned int rtc62421_ack(void *priv)
 
 	rtc_parallel_begin(chip->bus);
 	cd = rtc_parallel_read(chip->bus, RTC62421_CD);
-	/* The driver never sets ADJ. If it reads as 1, no chip is driving the bus. */
-	if ((cd & (RTC62421_CD_IRQ | RTC62421_CD_ADJ)) == RTC62421_CD_IRQ) {
+	if (cd & RTC62421_CD_IRQ) {
 		rtc62421_check_before_ack(chip->bus, cd);
 		/* A flipped bit in that one read must not set HOLD, so use CD's known value. */
 		rtc62421_clear_irq(chip, chip->left_on_hold ? RTC62421_CD_HOLD : RTC62421_CD_BUSY);

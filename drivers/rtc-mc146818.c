@@ -193,7 +193,7 @@ static bool mc146818_reaches_register_a(struct mc146818 *chip)
 }
 
 /*
- * Tests the data lines on the alarm's seconds. Each pattern is a legal value or
+ * Tests the data lines on the alarm's seconds. Each pattern is a legal BCD value or
  * "don't care". The first two settle D6 and D7, which few dates use. The others
  * find shorts among the lower lines.
  */
@@ -805,7 +805,7 @@ MODULE_PARM_DESC(hd146818, "The chip at io= or mem= is an HD146818, whose first 
 
 static bool plain;
 module_param(plain, bool, 0444);
-MODULE_PARM_DESC(plain, "The same as hd146818; named after the plain 146818, with no suffix A");
+MODULE_PARM_DESC(plain, "The old name of hd146818. Do not use it for a part from Motorola");
 
 static int __init mc146818_init(void)
 {

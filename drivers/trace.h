@@ -64,7 +64,7 @@ TRACE_EVENT(rtc_parallel_alarm_due,
 	    TP_printk("%s time=%lld", __entry->name, __entry->time)
 );
 
-/* The IRQ was handled. @events has the RTC_PARALLEL_IRQ_* bits; 0 means another device's IRQ. */
+/* The IRQ was handled. @events has the RTC_PARALLEL_IRQ_* bits, or 0 if the chip showed none. */
 TRACE_EVENT(rtc_parallel_irq,
 	    TP_PROTO(struct device *dev, unsigned int events),
 	    TP_ARGS(dev, events),

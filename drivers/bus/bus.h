@@ -28,7 +28,7 @@ struct rtc_parallel_regs {
 /**
  * struct rtc_parallel_fault - what a wiring check found
  * @text: the fault, for a message; empty if there is none
- * @may_be_chance: a sound chip can look like this for one second
+ * @may_be_chance: a working chip can look like this for one second
  */
 struct rtc_parallel_fault {
 	char text[48];
@@ -47,8 +47,8 @@ struct rtc_parallel_fault {
  * @lock: held from the start of a transfer to its end
  * @err: the first error of the present transfer
  * @seen: what the present transfer has read
- * @fault: what the last wiring check found. The clock layer's lock is held too when
- *	this changes, so either lock is enough for reading it
+ * @fault: what the last wiring check found. After probe, the clock layer's lock is held
+ *	too when this changes, so either lock is enough for reading it
  */
 struct rtc_parallel_bus {
 	struct device *dev;

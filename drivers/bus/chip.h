@@ -44,9 +44,9 @@ struct rtc_parallel_timing {
  * @test_data: tests the data lines within a transfer, leaving the chip as it was, and
  *	returns those that fail. @unverified are those that the reads so far did not verify.
  *	It may fail the transfer with -EBUSY, to be called again a little later
- * @is_present: optional; called within a transfer before the wiring check reports an absent
- *	chip, because all registers read alike, or stuck lines, because those in @high read
- *	high in all of them. Returns true to overrule it: the chip really holds those values
+ * @is_present: optional. If all registers read alike, the wiring check reports an absent
+ *	chip. If some data lines, @high, read high in all of them, it reports stuck lines.
+ *	It first calls this, within the transfer, and reports nothing if this returns true
  * @set_idle: optional; called with true after each transfer and with false before the next
  */
 struct rtc_parallel_bus_config {

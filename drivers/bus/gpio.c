@@ -39,13 +39,14 @@ struct rtc_parallel_gpio {
 	bool mixed_controllers;		/* the lines may be on several controllers */
 	struct gpio_desc *posted;	/* a line whose last write may be queued */
 	bool driving;			/* the host may be driving the data lines */
-	int err;			/* the first error of this cycle */
+	int err;			/* -EIO if a call has failed in this cycle */
 };
 
+/* Every error becomes -EIO. An expander's -ENXIO or -EBUSY would mean something else here. */
 static void save_error(struct rtc_parallel_gpio *gpio, int ret)
 {
-	if (ret < 0 && !gpio->err)
-		gpio->err = ret;
+	if (ret < 0)
+		gpio->err = -EIO;
 }
 
 /*

@@ -33,7 +33,7 @@
 
 #define ADDRESS_LINES	4	/* those that tell the first 16 registers apart */
 
-/* A fault is believed only if it shows this many times in a row. */
+/* A fault is believed only if the check fails this many times in a row. */
 #define CHECK_TRIES	3
 
 /* These outlast the MC146818's update, during which its registers ignore writes. */
@@ -113,9 +113,9 @@ static u8 alias_of(u8 reg, u8 lines)
  * Returns true if @regs fit a fault of the address @lines: any two addresses that the
  * fault would turn into one have read the same value.
  *
- * A sound chip that is nearly all zeros fits every fault in that sense. With @strict,
+ * A working chip that is nearly all zeros fits every fault in that sense. With @strict,
  * some of those equal values must therefore be other than 0. For a single line it takes
- * two such pairs, because registers 14 and 15 of a sound 58321 always read the same.
+ * two such pairs, because registers 14 and 15 of a 58321 always read the same.
  */
 static bool fits_address_fault(const struct rtc_parallel_bus *bus,
 			       const struct rtc_parallel_regs *regs, u8 lines, bool strict)

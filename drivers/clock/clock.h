@@ -69,7 +69,7 @@ struct rtc_parallel_clock {
 	ktime_t next_sync, sleep_offset;
 };
 
-/* These take the lock, and are described where they are defined. */
+/* These are called without the lock, and are described where they are defined. */
 int rtc_parallel_clock_init(struct rtc_parallel_clock *clock, struct rtc_parallel_bus *bus,
 			    const struct rtc_parallel_clock_ops *ops, void *priv);
 void rtc_parallel_clock_suspend(struct rtc_parallel_clock *clock);

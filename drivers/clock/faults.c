@@ -64,7 +64,7 @@ static int check_all_lines(struct rtc_parallel_clock *clock)
  * rtc_parallel_clock_check_bus() - check every address and data line
  * @clock: the clock
  *
- * Return: 0, -EIO for a wiring fault, -ETIMEDOUT if the chip stays busy, or a GPIO error.
+ * Return: 0, -EIO for a wiring fault or a GPIO error, or -ETIMEDOUT if the chip stays busy.
  */
 int rtc_parallel_clock_check_bus(struct rtc_parallel_clock *clock)
 {

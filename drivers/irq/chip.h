@@ -17,7 +17,7 @@
 /* The causes of an interrupt, as the operation ack returns them */
 #define RTC_PARALLEL_IRQ_TICK	BIT(0)	/* the periodic interrupt, at 1 s or faster */
 #define RTC_PARALLEL_IRQ_SECOND	BIT(1)	/* a new second may have begun: check the alarm */
-#define RTC_PARALLEL_IRQ_FAST	BIT(2)	/* a tick whose rate can be too high for a pause to follow */
+#define RTC_PARALLEL_IRQ_FAST	BIT(2)	/* a tick that may be so fast that it looks like a storm */
 
 /**
  * struct rtc_parallel_irq_ops - how a chip raises interrupts

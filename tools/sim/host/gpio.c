@@ -65,7 +65,7 @@ static u32 call_time(struct sim_gpio *gpio, u64 line)
 	return slow;
 }
 
-/* Counts the call for each chip on the line. Returns -EIO if one of them makes it fail, or 0. */
+/* Counts the call for each chip on the line. Returns an error if one of them makes it fail. */
 static int account(struct sim_gpio *gpio, enum gpio_call call, u64 line, bool irqs_off, s64 now)
 {
 	struct sim_chip *chip;
@@ -78,7 +78,7 @@ static int account(struct sim_gpio *gpio, enum gpio_call call, u64 line, bool ir
 		chip->stats.atomic_gpio += irqs_off;
 		sim_note_access(chip, now, irqs_off, chip->pins.addressed);
 		if (call != CALL_SET && sim_gpio_fails(chip))
-			err = -EIO;
+			err = gpio->gc.can_sleep ? -ENXIO : -EIO;
 	}
 	return err;
 }

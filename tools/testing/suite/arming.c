@@ -248,3 +248,20 @@ TEST_ON(an_unbind_after_a_storm_leaves_a_shared_irq_enabled, "shared-a")
 	sleep_for(100 * MS);
 	CHECK_IN(pps_count(), 5, 7);
 }
+
+/* An I2C expander reports a missing acknowledge as ENXIO. The reads that it fails return 0. */
+TEST_ON(an_expander_that_does_not_answer_once_costs_no_mode, "mc146818-i2c")
+{
+	start_at(START);
+	for (int call = 0; call < 120; call += 7) {
+		context("GPIO call %d", call);
+		CHECK_EQ(set_alarm(chip_time() + HOUR, true), 0);
+		sleep_for(200 * MS);
+		sim("gpio-error %d", call);
+		CHECK_EQ(rtc_ioctl(RTC_AIE_OFF, NULL), 0);
+		sleep_for(500 * MS);
+		sim("disarm");
+		CHECK_EQ(reg(0xb), 0x02);
+	}
+	check_reading();
+}

@@ -26,6 +26,16 @@ TEST(the_system_clock_is_right_at_any_phase, ANY)
 	}
 }
 
+TEST_ON(only_rtc0_waits_for_the_middle_of_a_second, "62421-mem")
+{
+	struct chip *own = chip;
+
+	chip = find_chip("mc146818-mem");
+	start_at(START);
+	chip = own;
+	CHECK_IN(probe_before_carry(100 * MS), 100 * MS, 120 * MS);
+}
+
 /* The stall begins while the probe polls for a tick, and ends after that tick. */
 TEST(a_stall_over_the_first_tick_does_not_move_the_system_clock, FAST_BUS)
 {

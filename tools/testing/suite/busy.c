@@ -74,7 +74,7 @@ TEST_ON(no_digit_is_written_while_busy_is_active, "58321")
 	CHECK_EQ(chip_time(), NEW_YEAR);
 }
 
-/* A change of the tick arms the chip anew, alarm included, without reading the time first. */
+/* After a set, even one that has failed, the driver arms the chip anew. */
 TEST_ON(no_alarm_register_is_written_while_uip_is_active, "mc146818-mem")
 {
 	start_at(START);
@@ -83,8 +83,20 @@ TEST_ON(no_alarm_register_is_written_while_uip_is_active, "mc146818-mem")
 	sim("busy 1");
 	sim("clear");
 	CHECK_EQ(write_attr("tick", "1s"), -ETIMEDOUT);
+	CHECK_EQ(set_time(START), -ETIMEDOUT);
+	CHECK_EQ(logged("stays busy"), 1);
+	sleep_for(100 * MS);
 	CHECK_EQ(state("writes"), 0);
 	sim("busy 0");
+}
+
+TEST_ON(a_set_writes_nothing_to_a_chip_that_was_never_ready, "58321")
+{
+	sim("busy 1");
+	bind_chip();
+	CHECK_EQ(set_time(START), -ETIMEDOUT);
+	CHECK_EQ(logged("stays busy"), 1);
+	CHECK_EQ(state("writes"), 0);
 }
 
 /*

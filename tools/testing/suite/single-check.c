@@ -141,7 +141,7 @@ TEST_ON(no_interrupt_is_acknowledged_over_a_wire_known_to_be_faulty, "62421")
 	start_at(START);
 	CHECK_EQ(write_attr("tick", "64hz"), 0);
 	sleep_for(20 * MS);
-	sim("wire high 22");
+	sim("wire low 22");
 	CHECK_EQ(read_time(), -EIO);
 	CHECK_EQ(logged("wiring fault"), 1);
 	sim("clear");
