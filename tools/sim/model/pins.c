@@ -143,7 +143,8 @@ static void begin_data(struct pins *p)
 		good = false;
 	}
 	/* The MC146818's "Important Notices", for the date code GC6XXXX */
-	if (family(p) == FAMILY_146818 && p->m->switches[SWITCH_SELECT_IN_ALE] && !p->selected_in_ale) {
+	if (family(p) == FAMILY_146818 && p->m->switches[SWITCH_SELECT_IN_ALE] &&
+	    !p->selected_in_ale) {
 		model_violation(p->m, "select did not begin during the address strobe");
 		good = false;
 	}

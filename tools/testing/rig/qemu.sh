@@ -23,7 +23,6 @@ qemu_boot() {
 	shift 2
 	# The clock counts instructions and skips idle time, so the host's load does not affect it.
 	[ "$VIRTUAL_TIME" = no ] || set -- "$@" -icount shift=3,sleep=off
-	[ -z "${GUEST_CPUS-}" ] || arguments+=" maxcpus=$GUEST_CPUS"
 	[ -z "${QEMU_IO_LOG-}" ] || set -- "$@" -trace 'memory_region_ops_*' -D "$QEMU_IO_LOG"
 	(cd "$run/root" && find . | cpio --quiet -o -H newc -R 0:0 >"$run/initrd")
 	exec "$@" -kernel "$STAGE/kernel" -initrd "$run/initrd" -no-reboot -nic none \

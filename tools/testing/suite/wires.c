@@ -213,7 +213,8 @@ static void try_fault(const char *command, s64 date, bool single, struct tally *
 	static const char * const messages[] = {
 		"wiring fault", "every register reads", "cannot set the time", "the time jumped",
 		"does not advance", "leap code", "summer time", "callbacks suppressed",
-		"the bus does not work", "the interrupt line", "cannot turn", "__rtc_set_alarm", "the chip was reset",
+		"the bus does not work", "the interrupt line", "cannot turn", "__rtc_set_alarm",
+		"the chip was reset",
 	};
 	struct tally before = *tally;
 	char fault[32];
