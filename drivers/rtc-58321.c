@@ -12,7 +12,7 @@
 #define RTC58321_BUSY_TRIES	20
 #define RTC58321_BUSY_POLL_US	100
 
-/* This illegal tens digit of the year marks a set in progress. It survives as the chip counts. */
+/* This illegal tens digit of the year marks a set in progress, until the year's units carry. */
 #define RTC58321_YEAR10_INVALID	0xf
 
 /* D0 changes every 488 us in the reference register. */
@@ -171,12 +171,16 @@ static u8 rtc58321_test_data(void *priv, u8 unverified)
 static int rtc58321_invalidate(struct rtc58321 *chip)
 {
 	struct rtc_parallel_bus *bus = chip->bus;
-	u8 tens;
+	u8 tens = 0;
+	int tries;
 
 	rtc_parallel_begin(bus);
-	rtc_parallel_fail(bus, rtc58321_wait_ready(chip));
-	rtc_parallel_write(bus, RTC58321_YEAR10, RTC58321_YEAR10_INVALID);
-	tens = rtc_parallel_read_stable(bus, RTC58321_YEAR10, 0xf);
+	/* The first write is lost if this task is delayed into a carry. */
+	for (tries = 0; tries < 2 && tens != RTC58321_YEAR10_INVALID; tries++) {
+		rtc_parallel_fail(bus, rtc58321_wait_ready(chip));
+		rtc_parallel_write(bus, RTC58321_YEAR10, RTC58321_YEAR10_INVALID);
+		tens = rtc_parallel_read_stable(bus, RTC58321_YEAR10, 0xf);
+	}
 	if (tens != RTC58321_YEAR10_INVALID)
 		rtc_parallel_write_check(bus, RTC58321_YEAR10, tens ? 0 : 1, 0xf, -EROFS);
 

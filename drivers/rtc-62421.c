@@ -60,8 +60,9 @@ static void rtc62421_read(void *priv, struct rtc_parallel_digits *d)
 }
 
 /* Sets HOLD, and then STOP. Returns -EBUSY during a carry. The caller must clear HOLD. */
-static int rtc62421_try_stop(struct rtc_parallel_bus *bus)
+static int rtc62421_try_stop(struct rtc62421 *chip)
 {
+	struct rtc_parallel_bus *bus = chip->bus;
 	u8 cd, cf;
 
 	rtc_parallel_begin(bus);
@@ -70,8 +71,8 @@ static int rtc62421_try_stop(struct rtc_parallel_bus *bus)
 	cd = rtc_parallel_read(bus, RTC62421_CD);
 	if (!(cd & RTC62421_CD_HOLD))
 		rtc_parallel_fail(bus, -EROFS);
-	/* A chip that powers up halted has no carry to wait for, and may never clear BUSY. */
-	if (cd & RTC62421_CD_BUSY && !(cf & RTC62421_CF_HALTS))
+	/* A chip that is halted or was left on HOLD has no carry, and may never clear BUSY. */
+	if (cd & RTC62421_CD_BUSY && !(cf & RTC62421_CF_HALTS) && !chip->left_on_hold)
 		rtc_parallel_fail(bus, -EBUSY);
 
 	rtc_parallel_write_check(bus, RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET,
@@ -84,7 +85,7 @@ static int rtc62421_stop(struct rtc62421 *chip)
 	int tries, err, release;
 
 	for (tries = 0; tries < RTC62421_HOLD_TRIES; tries++) {
-		err = rtc62421_try_stop(chip->bus);
+		err = rtc62421_try_stop(chip);
 
 		/* BUSY does not change while HOLD is set, so clear HOLD before a retry too. */
 		rtc_parallel_begin(chip->bus);

@@ -40,7 +40,7 @@ struct mc146818 {
 	u8 divider;		/* the DV bits that suit the crystal */
 	u8 idle_rate;		/* the RS bits as found: SQW may depend on them */
 	u8 enabled;		/* the interrupt enables that the driver has set in register B */
-	bool vrt_was_low;	/* the wiring check saw this; changes under the bus lock */
+	bool vrt_was_low;	/* the wiring check saw this, and it is not yet reported */
 	bool vrt_must_set;	/* VRT has been seen high, so a read of register D must set it */
 	bool all_zero;		/* probe found it present but all zeros, and it is not yet set */
 	bool has_irq;
@@ -327,10 +327,13 @@ static int mc146818_battery(void *priv)
 		d = rtc_parallel_read_stable(chip->bus, MC146818_D, MC146818_D_VRT);
 	else if (!chip->vrt_was_low)
 		d = rtc_parallel_read(chip->bus, MC146818_D);
-	chip->vrt_was_low = false;
 	err = rtc_parallel_end(chip->bus);
-	if (err || d & MC146818_D_VRT)
+	if (err)
 		return err;
+
+	chip->vrt_was_low = false;
+	if (d & MC146818_D_VRT)
+		return 0;
 
 	return chip->variant->dallas ? RTC_VL_BACKUP_EMPTY : RTC_VL_DATA_INVALID;
 }
@@ -377,8 +380,9 @@ static void mc146818_write_alarm(struct rtc_parallel_bus *bus, u32 time_of_day, 
  * The chip sets its flags even while they are disabled, so enabling one can raise
  * an IRQ for an event that is long past. Reading C prevents that, but clears all
  * flags, including one that the IRQ handler is about to read. So C is read when a
- * tick is newly enabled, or when none of the enables was on before. A stale AF
- * beside running ticks only costs one extra read of the time.
+ * tick is newly enabled, or when none of the enables was on before. If the alarm is
+ * enabled while ticks are on, C is not read. An old AF then causes one read of the time,
+ * which shows that the alarm is not due.
  *
  * With no IRQ there is no handler, and a stale AF would make the next probe take
  * the new alarm for expired.

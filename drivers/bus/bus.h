@@ -43,7 +43,7 @@ struct rtc_parallel_fault {
  * @regmap: accesses a register on GPIO or on ports
  * @gpio: the GPIO lines, or NULL on ports
  * @slow: the lines are behind an I2C or SPI expander, so an access takes milliseconds
- * @errors: counts transfers that failed for a GPIO error or a wiring fault
+ * @errors: counts transfers that failed for a GPIO error, a wiring fault or a timeout
  * @lock: held from the start of a transfer to its end
  * @err: the first error of the present transfer
  * @seen: what the present transfer has read

@@ -37,16 +37,16 @@ struct rtc_parallel_timing {
  * @data_bits: number of data lines
  * @address_bits: number of address lines, or 0 if addresses are sent on the data lines
  * @registers: number of registers
- * @skip_regs: a bit for each of the first 16 registers that the wiring check must not read
+ * @skip_regs: a bit for each of the first 16 registers that the wiring check does not compare
  * @unused_bits: for each of those registers, the bits that do not exist
  * @write_recovery_us: pause after each write, on any bus
  * @timing: the cycle on GPIO
  * @test_data: tests the data lines within a transfer, leaving the chip as it was, and
  *	returns those that fail. @unverified are those that the reads so far did not verify.
  *	It may fail the transfer with -EBUSY, to be called again a little later
- * @is_present: optional. If all registers read alike, the wiring check reports an absent
- *	chip. If some data lines, @high, read high in all of them, it reports stuck lines.
- *	It first calls this, within the transfer, and reports nothing if this returns true
+ * @is_present: optional; returns true if the chip is there although its registers look
+ *	like a fault. Called within a transfer. Its argument has the data lines that were
+ *	high in every register, or is 0 if the registers look like an empty bus
  * @set_idle: optional; called with true after each transfer and with false before the next
  */
 struct rtc_parallel_bus_config {

@@ -39,8 +39,8 @@ struct rtc_parallel_digits {
 /**
  * struct rtc_parallel_clock_ops - how to read and set a chip's time
  * @carry_us: how long the digits can take to change, once a second. The library waits
- *	this long between passes, and after an interrupt. 0 if @read always detects a carry
- *	and interrupts come only after it
+ *	this long between passes, and after an interrupt. 0 for a chip that flags its carry
+ *	until the end, and interrupts only after it
  * @first_tick_ms: default delay from @write to the start of the next second. The time
  *	that @write itself takes is not allowed for
  * @first_tick_tolerance_ms: by how much that delay can vary

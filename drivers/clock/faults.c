@@ -6,8 +6,8 @@
 #include "clock.h"
 
 /*
- * Logs each fault once, until the next successful set. Those that merely ask for
- * a set are no warnings: a new chip has them, and every read reports them.
+ * Logs each fault once, until the next successful set. The first three are only
+ * notices, because any new chip has them.
  */
 void rtc_parallel_log_faults(struct rtc_parallel_clock *clock)
 {
@@ -82,7 +82,7 @@ int rtc_parallel_clock_check_bus(struct rtc_parallel_clock *clock)
  * @clock: the clock
  * @at_probe: the supply may have been off until now, so an empty battery has cost the time
  *
- * A loss that probe finds is recorded in the chip, so that a reboot cannot forget it.
+ * If the chip reports a loss only once, probe records it in the chip for the next boot.
  * A later one is more likely to be noise, and is only remembered until the next probe.
  *
  * Return: RTC_VL_* bits, or an error.

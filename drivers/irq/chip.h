@@ -21,8 +21,8 @@
 
 /**
  * struct rtc_parallel_irq_ops - how a chip raises interrupts
- * @ticks: the rates that the interrupt pin can give, one bit for each value of
- *	&enum rtc_parallel_tick
+ * @ticks: the rates to offer if the interrupt pin is wired, one bit for each value
+ *	of &enum rtc_parallel_tick
  * @unmaskable: the pin pulses every second whatever @arm does, so the library
  *	disables the IRQ at the interrupt controller while it is not needed. Such
  *	a chip has no interrupt registers, and its @arm must write to no register.

@@ -21,7 +21,7 @@ enum rtc_parallel_tick {
 
 /**
  * struct rtc_parallel_sources - which of the chip's interrupt sources to enable
- * @tick: the periodic interrupt. A chip driver treats the rates 1MIN and 1H as off,
+ * @tick: the periodic interrupt. A driver that offers 1MIN and 1H treats them as off,
  *	because the scheduler produces those ticks by setting @alarm just before each one.
  * @alarm: the alarm interrupt. A chip with alarm registers raises it at
  *	@time_of_day. Any other chip raises it at the start of every second.

@@ -74,6 +74,25 @@ TEST_ON(no_digit_is_written_while_busy_is_active, "58321")
 	CHECK_EQ(chip_time(), NEW_YEAR);
 }
 
+/* The carry swallows the first write of the set, and the power fails among the digits. */
+TEST_ON(a_carry_does_not_keep_a_set_from_invalidating_the_year, "58321")
+{
+	int first;
+
+	start_at(START);
+	trace_accesses();
+	CHECK_EQ(set_time(START), 0);
+	first = cycles_before("cccd012");
+
+	start_at(START);
+	sim("stall-to-carry %d %d", first, CHANGING_US);
+	sim("cut %d", first + 20);
+	CHECK_EQ(set_time(NEW_YEAR), -EIO);
+	CHECK_EQ(reg(0xc), 0xf);
+	CHECK_EQ(logged("cannot set the time"), 1);
+	ignore_logged("wiring fault");
+}
+
 /* After a set, even one that has failed, the driver arms the chip anew. */
 TEST_ON(no_alarm_register_is_written_while_uip_is_active, "mc146818-mem")
 {

@@ -144,3 +144,14 @@ TEST(a_dead_crystal_and_a_dead_irq_are_reported, IRQ)
 	CHECK(!strcmp(read_attr("condition"), "no-tick line-failed"));
 	CHECK_EQ(logged("is silent") + logged("does not advance"), 2);
 }
+
+/* Clearing HOLD without STOP would let the next probe trust the old time. */
+TEST_ON(a_set_does_not_release_a_held_chip_with_its_old_time, "62421-mem")
+{
+	sim("poke 0xd 0x3");
+	sim("busy 1");
+	bind_chip();
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK_EQ(chip_time(), NEW_YEAR);
+}
