@@ -12,7 +12,7 @@
 #define RTC58321_BUSY_TRIES	20
 #define RTC58321_BUSY_POLL_US	100
 
-/* This illegal tens digit of the year marks a set in progress, until the year's units carry. */
+/* This illegal tens digit of the year marks a set in progress. It lasts until the next decade. */
 #define RTC58321_YEAR10_INVALID	0xf
 
 /* D0 changes every 488 us in the reference register. */
@@ -206,7 +206,7 @@ static int rtc58321_write(void *priv, const struct rtc_parallel_digits *d, ktime
 	struct rtc_parallel_bus *bus = chip->bus;
 	int err;
 
-	/* The chip drops a carry under STOP, so leave STOP alone if it is write-protected. */
+	/* Give up here if the chip takes no writes: raising STOP could cost it a second. */
 	err = rtc58321_invalidate(chip);
 	if (err)
 		return err;

@@ -37,6 +37,6 @@
 #define RTC58321_RECOVERY_NS	1400	/* tDD: 1000 */
 
 #define RTC58321_CARRY_US	450	/* BUSY is low for 427 us (figure 5) */
-#define RTC58321_RESET_TOLERANCE_MS 32	/* the first second is up to 31.5 ms off (figure 13) */
+#define RTC58321_RESET_TOLERANCE_MS 32	/* the first second is up to 1/32 s off (figure 13) */
 
 #endif

@@ -180,7 +180,7 @@ static void rtc62421_check_before_ack(struct rtc_parallel_bus *bus, u8 cd)
 {
 	u8 ce;
 
-	/* Normally BUSY is the only other bit set. An absent chip or a dead line changes that. */
+	/* BUSY reads 1 while HOLD is 0. Any other value may be from a dead line or no chip. */
 	if (cd != (RTC62421_CD_IRQ | RTC62421_CD_BUSY))
 		rtc_parallel_check_addresses(bus);
 

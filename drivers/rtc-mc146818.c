@@ -65,7 +65,8 @@ static u8 mc146818_read_d(struct mc146818 *chip)
 
 /*
  * The time and control registers of a new chip can hold anything, even all zeros or
- * all ones. Register D shows that it is there: from the second read on, it is 0x80.
+ * all ones. Register D shows that it is there: from the second read on, it is 0x80
+ * unless a DS12887's battery is empty.
  *
  * On a board that ties the PS pin low (motorola,ignore-vrt), register D is 0 too, and
  * it takes a write to tell a chip full of zeros from an empty bus. Only probe makes that

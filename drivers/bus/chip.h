@@ -46,7 +46,7 @@ struct rtc_parallel_timing {
  *	It may fail the transfer with -EBUSY, to be called again a little later
  * @is_present: optional; returns true if the chip is there although its registers look
  *	like a fault. Called within a transfer. Its argument has the data lines that were
- *	high in every register, or is 0 if the registers look like an empty bus
+ *	high in every register, if any
  * @set_idle: optional; called with true after each transfer and with false before the next
  */
 struct rtc_parallel_bus_config {

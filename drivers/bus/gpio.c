@@ -103,7 +103,7 @@ static bool set_group(struct rtc_parallel_gpio *gpio, struct group *group, unsig
 	err = gpiod_set_array_value_cansleep(n, lines, NULL, &values);
 	save_error(gpio, err);
 	group->levels = bits;
-	/* Older kernels do not report an expander's errors, so always rewrite its bus lines. */
+	/* Older kernels hide an expander's errors, so always set all its address and data lines. */
 	group->stale = err || (group->count > 1 && gpiod_cansleep(lines[0])) ? ~0UL : 0;
 	for (i = 0; i < n; i++)
 		mark_posted(gpio, lines[i]);

@@ -113,9 +113,10 @@ static u8 alias_of(u8 reg, u8 lines)
  * Returns true if @regs fit a fault of the address @lines: any two addresses that the
  * fault would turn into one have read the same value.
  *
- * A working chip that is nearly all zeros fits every fault in that sense. With @strict,
- * some of those equal values must therefore be other than 0. For a single line it takes
- * two such pairs, because registers 14 and 15 of a 58321 always read the same.
+ * A working chip that is nearly all zeros fits every fault in that sense. That is enough
+ * to leave a line unverified, but not to report it. For a report, @strict requires a pair
+ * of equal values other than 0. For a single line it requires two such pairs, because
+ * registers 14 and 15 of a working 58321 are one.
  */
 static bool fits_address_fault(const struct rtc_parallel_bus *bus,
 			       const struct rtc_parallel_regs *regs, u8 lines, bool strict)
@@ -322,7 +323,7 @@ u8 rtc_parallel_test_register(struct rtc_parallel_bus *bus, u8 reg, u8 saved, co
 EXPORT_SYMBOL_GPL(rtc_parallel_test_register);
 
 /**
- * rtc_parallel_restore() - write a register's old value back after a test
+ * rtc_parallel_restore() - write a register until it reads back, as after a test
  * @bus: the bus, within a transfer
  * @reg: the register
  * @val: the value

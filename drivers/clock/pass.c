@@ -28,7 +28,7 @@
 
 #include "clock.h"
 
-/* Waits count tries, not time, so that a delayed task cannot time out. */
+/* These limit the number of tries and not the time, so that a delayed task cannot time out. */
 #define BUSY_TRIES	100
 #define BUSY_POLL_US	100
 #define CONFIRM_TRIES	12

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The core layer: presents a chip to the RTC core. It knows no register and no pin. */
+/* The core layer: presents a chip to the RTC core. It knows none of the chip's registers. */
 #ifndef RTC_PARALLEL_CORE_H
 #define RTC_PARALLEL_CORE_H
 

@@ -58,7 +58,7 @@ void rtc_parallel_handler_missed(struct rtc_parallel_handler *handler)
 	dev_dbg(handler->dev, "an expected interrupt did not come\n");
 	mark_failed(handler, "is silent: check its wire, pull-up and trigger type");
 
-	/* The chip holds its pin active until acknowledged, so one lost edge would be the last. */
+	/* The chip holds its pin active until acknowledged, and would give no further edge. */
 	handler->ops->ack(handler->priv);
 }
 

@@ -90,8 +90,8 @@ struct rtc_parallel_ticks {
  * struct rtc_parallel_alarm - an alarm, in the chip's time (2000 to 2099)
  * @on: the alarm is enabled
  * @time: when it is due
- * @first: the chip's time at the start of the RTC's range. With start-year the
- *	range wraps around, and times before @first come a century later.
+ * @first: the chip's time at the start of the RTC's range. With start-year 2050,
+ *	for example, that is year 50, and the chip's year 00 comes after its year 99.
  */
 struct rtc_parallel_alarm {
 	bool on;

@@ -21,7 +21,7 @@
  * driver does not know yet. Drift is left out; it widens each interval a little.
  *
  *   t      cause  reads  which began in   state     next poll
- *   0      alarm  :00    -1.0 .. 0        TIMER     :05 begins in 4.0 .. 5.0, so 4.5
+ *   0      ioctl  :00    -1.0 .. 0        TIMER     :05 begins in 4.0 .. 5.0, so 4.5
  *   4.5    timer  :04     3.5 .. 4.0      TIMER     :07 begins in 6.5 .. 7.0, so 6.75
  *   6.75   timer  :07     6.5 .. 6.75     TIMER     :08 begins in 7.5 .. 7.75, so 7.625
  *   7.625  timer  :08     7.5 .. 7.625    ARMING    at once, with the IRQ enabled

@@ -54,13 +54,13 @@ TEST(one_set_is_enough_for_every_leap_year_of_the_century, FAST_BUS)
 }
 
 /*
- * Reads at each microsecond of a carry into a new year. If @primed, the driver has
+ * Reads at each microsecond of a carry into a new year. If @predictable, the driver has
  * just read the old year, and one pass can be enough. If not, its last reading is
  * too old for that, and it must confirm the time.
  */
-static void sweep_new_year(bool primed)
+static void sweep_new_year(bool predictable)
 {
-	s64 first = -100, last, wait = primed ? 0 : 3000;
+	s64 first = -100, last, wait = predictable ? 0 : 3000;
 	int old = 0, new = 0;
 
 	start_at(START);
@@ -74,7 +74,7 @@ static void sweep_new_year(bool primed)
 
 		context("%lld us into the carry", us);
 		move_to(turn - 1 - wait, 5 * MS);
-		if (primed)
+		if (predictable)
 			CHECK_EQ(read_time(), turn - 1);
 		sleep_until(state("next_carry") + wait * SECOND + us * US);
 		reading = read_time();
@@ -84,15 +84,15 @@ static void sweep_new_year(bool primed)
 		old += reading < turn;
 		new += reading == turn;
 	}
-	CHECK(new && (old || !primed));
+	CHECK(new && (old || !predictable));
 }
 
-TEST(no_expected_reading_tears_at_new_year, FAST_BUS)
+TEST(no_predicted_reading_tears_at_new_year, FAST_BUS)
 {
 	sweep_new_year(true);
 }
 
-TEST(no_unexpected_reading_tears_at_new_year, FAST_BUS)
+TEST(no_confirmed_reading_tears_at_new_year, FAST_BUS)
 {
 	sweep_new_year(false);
 }
