@@ -136,8 +136,9 @@ static void rtc58321_read(void *priv, struct rtc_parallel_digits *d)
 
 /*
  * The data lines can be tested without a write. Outside a carry, the reference
- * register has D1 to D3 high and 1024 Hz on D0. It has two addresses, which differ
- * only in D0, and they read differently if D0 is swapped with another line.
+ * register has D1 to D3 high and 1024 Hz on D0. Its two addresses are sent on the data
+ * lines, and differ only in D0. If D0 is swapped with another line, one of them selects
+ * a different register.
  */
 static u8 rtc58321_test_data(void *priv, u8 unverified)
 {

@@ -59,7 +59,7 @@ static void rtc62421_read(void *priv, struct rtc_parallel_digits *d)
 		d->year -= 0xa0;
 }
 
-/* Sets HOLD, and then STOP. Returns -EBUSY during a carry. The caller must clear HOLD. */
+/* Sets HOLD, then STOP and RESET. Returns -EBUSY during a carry. The caller must clear HOLD. */
 static int rtc62421_try_stop(struct rtc62421 *chip)
 {
 	struct rtc_parallel_bus *bus = chip->bus;
@@ -105,8 +105,9 @@ static int rtc62421_stop(struct rtc62421 *chip)
 
 /*
  * The chip takes a new hour mode only with RESET, and the change can corrupt the
- * digits, so RESET is pulsed once before they are written. STOP stays set until
- * the last write, so that a set which is cut short leaves the clock invalid.
+ * digits, so the first RESET ends before they are written. The second holds the
+ * divider until the last write. STOP stays set until then too, so that a set
+ * which is cut short leaves the clock invalid.
  */
 static int rtc62421_write(void *priv, const struct rtc_parallel_digits *d, ktime_t deadline)
 {
@@ -136,8 +137,8 @@ static int rtc62421_write(void *priv, const struct rtc_parallel_digits *d, ktime
 }
 
 /*
- * Clears IRQ FLAG by writing @cd, the present value of register CD, back without it.
- * HOLD thus keeps its value. A 1 in ADJ would round the time to a minute, so this must
+ * Clears IRQ FLAG by writing @cd to register CD without it. The HOLD bit of @cd must
+ * be as it is in the chip. A 1 in ADJ would round the time to a minute, so this must
  * not be called if a data line may be faulty.
  */
 static void rtc62421_clear_irq(struct rtc62421 *chip, u8 cd)

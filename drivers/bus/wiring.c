@@ -116,7 +116,7 @@ static u8 alias_of(u8 reg, u8 lines)
  * A working chip that is nearly all zeros fits every fault in that sense. That is enough
  * to leave a line unverified, but not to report it. For a report, @strict requires a pair
  * of equal values other than 0. For a single line it requires two such pairs, because
- * registers 14 and 15 of a working 58321 are one.
+ * a chip may have one register at two addresses, as the 58321 does.
  */
 static bool fits_address_fault(const struct rtc_parallel_bus *bus,
 			       const struct rtc_parallel_regs *regs, u8 lines, bool strict)

@@ -39,7 +39,7 @@ struct rtc_parallel_digits {
 /**
  * struct rtc_parallel_clock_ops - how to read and set a chip's time
  * @carry_us: how long the digits can take to change, once a second. The library waits
- *	this long between passes, and after an interrupt. 0 for a chip that flags its carry
+ *	at least this long between passes, and after an interrupt. 0 for a chip that flags its carry
  *	until the end, and interrupts only after it
  * @first_tick_ms: default delay from @write to the start of the next second. The time
  *	that @write itself takes is not allowed for
@@ -53,7 +53,7 @@ struct rtc_parallel_digits {
  * @write: loads the digits, which are BCD in 24-hour format, and restarts the second.
  *	Its first write must make the clock read as invalid. Its last makes it valid
  *	again, and must not be done unless the digits have read back, nor after the
- *	deadline. Returns -EROFS or -ETIMEDOUT only if the time was not changed
+ *	deadline. Returns -EROFS or -ETIMEDOUT only if no digit was written
  * @battery: optional; returns RTC_VL_* bits, or an error
  * @record_loss: for a chip whose @battery reports RTC_VL_DATA_INVALID only once; makes
  *	@mode report a lost time until the next @write, without changing the time

@@ -12,7 +12,7 @@
  * @chip: the chip driver's description and callbacks
  * @rtc: the RTC device
  * @irq_number: the chip's IRQ, or 0 if none is wired
- * @first_weekday: the day for which the chip's weekday is lowest; 0 is Sunday
+ * @first_weekday: the day at which the chip's weekday counter starts; 0 is Sunday
  * @can_wake: the alarm can wake the system
  * @registering: the task that is registering @rtc, or NULL
  * @alarm: the alarm as the RTC core last set it; protected by rtc_lock()

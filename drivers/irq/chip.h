@@ -10,14 +10,15 @@
 
 /*
  * Some interrupt controllers latch an edge while the IRQ is disabled, and deliver
- * it when the IRQ is enabled. Interrupts within this time of enabling are ignored.
+ * it when the IRQ is enabled. For a chip with no interrupt flag to check, interrupts
+ * within this time of enabling are ignored.
  */
 #define RTC_PARALLEL_REPLAY_US	20
 
 /* The causes of an interrupt, as the operation ack returns them */
 #define RTC_PARALLEL_IRQ_TICK	BIT(0)	/* the periodic interrupt, at 1 s or faster */
 #define RTC_PARALLEL_IRQ_SECOND	BIT(1)	/* a new second may have begun: check the alarm */
-#define RTC_PARALLEL_IRQ_FAST	BIT(2)	/* a tick that may be so fast that it looks like a storm */
+#define RTC_PARALLEL_IRQ_FAST	BIT(2)	/* a tick of 2 Hz or more, which is no sign of a storm */
 
 /**
  * struct rtc_parallel_irq_ops - how a chip raises interrupts

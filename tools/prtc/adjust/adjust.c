@@ -39,7 +39,7 @@ static void turn_on(void)
 	if (synchronised && !is_usable(&state.history.estimate.rate)) {
 		warn("it is on. Measuring a first rate takes %d s; Ctrl-C skips that",
 		     FIRST_MEASUREMENT);
-		measurement = must_measure_rate(rtc, FIRST_MEASUREMENT);
+		measurement = measure_rate_or_die(rtc, FIRST_MEASUREMENT);
 		record_measurement(rtc, &measurement);
 	}
 }

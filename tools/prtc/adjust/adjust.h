@@ -130,7 +130,7 @@ int coarse_edge(const struct rtc *rtc, struct edge *edge);
 int precise_edge(const struct rtc *rtc, struct edge *edge);
 double edge_offset(const struct adjtime *adjtime, const struct edge *edge);
 int measure_rate(const struct rtc *rtc, long seconds, bool progress, struct measurement *result);
-struct measurement must_measure_rate(const struct rtc *rtc, long seconds);
+struct measurement measure_rate_or_die(const struct rtc *rtc, long seconds);
 
 /* record.c */
 const char *record_sets(const struct rtc *rtc);

@@ -58,7 +58,7 @@ int run_drift(const struct options *options)
 	else if (!system_clock_is_synchronised())
 		warn("the system clock is not synchronised, so its own drift is in the result");
 
-	result = must_measure_rate(rtc, options->seconds);
+	result = measure_rate_or_die(rtc, options->seconds);
 	saved = options->save && record_measurement(rtc, &result);
 	if (options->json)
 		print_json(rtc, &result, saved);

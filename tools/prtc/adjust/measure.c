@@ -223,7 +223,7 @@ int measure_rate(const struct rtc *rtc, long seconds, bool progress, struct meas
 }
 
 /* As measure_rate(), but it shows its progress on a terminal, and an error ends the program. */
-struct measurement must_measure_rate(const struct rtc *rtc, long seconds)
+struct measurement measure_rate_or_die(const struct rtc *rtc, long seconds)
 {
 	struct measurement result;
 	int error = measure_rate(rtc, seconds, isatty(STDERR_FILENO), &result);

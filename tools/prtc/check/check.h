@@ -39,6 +39,7 @@ bool await_tick(struct bus *bus, int64_t poll_ns);
 bool check_writing(struct check *check, const int *regs);
 bool check_interrupt(struct check *check);
 bool check_stop(struct check *check);
+/* Starts a stopped clock, and puts @regs back when the program ends. */
 void start_until_exit(struct bus *bus, const int *regs);
 
 #endif

@@ -43,9 +43,9 @@ enum sim_bus {
 
 enum sim_absent {
 	ABSENT_NO,
-	ABSENT_ONES,
+	ABSENT_ONES,		/* there is no chip, and the bus reads as ones */
 	ABSENT_ZEROS,
-	ABSENT_LAST,
+	ABSENT_LAST,		/* it reads as the last value that the host wrote */
 };
 
 enum sim_irq_wire {
@@ -59,7 +59,7 @@ enum sim_oneshot_kind {
 	ONESHOT_STALL,
 	ONESHOT_STALL_TO_CARRY,
 	ONESHOT_FLIP,
-	ONESHOT_CUT,
+	ONESHOT_CUT,		/* of the power */
 	ONESHOT_CARRY,
 	ONESHOT_GPIO_ERROR,
 };

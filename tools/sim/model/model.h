@@ -43,7 +43,7 @@ enum model_switch {
 	SWITCH_LONG_HOLD_GAP,
 	SWITCH_LATCH_SELECT,
 	SWITCH_SLOW_3V,
-	SWITCH_SELECT_IN_ALE,
+	SWITCH_SELECT_IN_ALE,	/* called gc6 there */
 	SWITCH_CENTURY,
 	SWITCH_DROP_UNUSED_BITS,
 	SWITCH_DROP_WEEKDAY,
@@ -152,7 +152,7 @@ struct rtc62421_state {
 	bool flag_from_ce;	/* a write to CE has set the flag */
 	bool deferred;		/* a carry waits for the end of HOLD */
 	s64 pulse_left, adjust_left;
-	u32 since_test_count;
+	u32 since_test_count;	/* under TEST, chip time since the seconds last counted */
 	s64 released_at;	/* host time */
 };
 

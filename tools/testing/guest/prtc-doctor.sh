@@ -470,7 +470,7 @@ no_hwclock() {
 	fresh unloaded
 }
 
-crystal_stands() {
+crystal_is_stopped() {
 	fresh
 	sim 58321 crystal 0
 	finds time 'not advance' 'prtc check'
@@ -606,7 +606,7 @@ esac
 
 run_cases all_is_well no_line line_in_the_old_file bad_lines bad_file os_prefix old_boot_partition \
 	no_conflict not_rebooted no_module not_loaded old_module_runs module_is_built_in no_chip \
-	unbound module_is_refused fake_hwclock no_hwclock crystal_stands another_pps_source \
+	unbound module_is_refused fake_hwclock no_hwclock crystal_is_stopped another_pps_source \
 	chip_drifts bug_report a_day_behind lost_time_without_ntp date_is_too_old local_time \
 	data_wire_is_open
 check "doctor: wr is open" open_wire 13 wr

@@ -5,7 +5,8 @@
  * expect, or if a model records a timing violation.
  *
  * A file in this folder needs to be listed nowhere: "make test" runs its cases on every chip of
- * boards/matrix.dts, except the two that are there to wake the machine. A file can ask for something else, with lines of these forms:
+ * boards/matrix.dts, except the two that are there to wake the machine. A file can ask for
+ * something else, with lines of these forms:
  *
  *	// job NAME SECONDS COMMAND	The cases need a boot of their own, as in sweep.c.
  *	// script NAME			tools/testing/NAME runs the cases, and "make test" does not.

@@ -34,7 +34,7 @@ static void check_distrusted_until_set(const char *word)
 	CHECK(condition_is("ok"));
 }
 
-TEST(a_crystal_that_stood_between_two_reads_is_reported, FAST_BUS)
+TEST(a_crystal_that_stopped_between_two_reads_is_reported, FAST_BUS)
 {
 	static const s64 pauses[] = { 3, HOUR };
 
@@ -86,11 +86,11 @@ TEST(a_flipped_bit_fails_no_probe, IS_62421 | IRQ | FAST_BUS)
 	}
 }
 
-TEST(a_crystal_that_stands_after_a_set_fails_the_next_second, FAST_BUS)
+TEST(a_crystal_that_stops_after_a_set_fails_the_next_second, FAST_BUS)
 {
 	start_at(START);
 	sim("crystal 0");
-	/* A 62421 shows BUSY to a set while its crystal stands. */
+	/* A 62421 shows BUSY to a set while its crystal is stopped. */
 	CHECK_EQ(set_time(NEW_YEAR), has(IS_62421) ? -ETIMEDOUT : 0);
 	CHECK_EQ(logged("stays busy"), has(IS_62421));
 	sleep_for(1100 * MS);
