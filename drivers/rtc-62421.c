@@ -148,8 +148,8 @@ static void rtc62421_clear_irq(struct rtc62421 *chip, u8 cd)
 
 /*
  * CE is the only register that has all four bits and no effect on the time. Each
- * pattern keeps STD.P masked. The first is harmless even if it reaches CD, as it
- * does with A0 and A1 swapped, and it does not read back there.
+ * pattern keeps STD.P masked. With A0 and A1 swapped, the first reaches CD instead.
+ * There it only sets HOLD until the restore.
  */
 static u8 rtc62421_test_data(void *priv, u8 unverified)
 {

@@ -484,7 +484,7 @@ static unsigned int mc146818_ack(void *priv)
 	if (c & MC146818_C_AF)
 		causes |= RTC_PARALLEL_IRQ_SECOND;
 
-	/* After an error the flag stays set: a level IRQ repeats, and a lost edge is detected. */
+	/* After an error, a level IRQ repeats, or the worker notices the missing interrupt. */
 	if (rtc_parallel_end(chip->bus))
 		return 0;
 

@@ -41,8 +41,8 @@ EXPORT_SYMBOL_GPL(rtc_parallel_read_stable);
 
 /*
  * Writes @reg and returns what it then reads. An open data line would still carry
- * what was written. On a multiplexed bus the address overwrites that. On any other,
- * the data lines are driven to the opposite levels before the read.
+ * what was written. On a multiplexed bus the address overwrites that. On any other
+ * GPIO bus, the data lines are driven to the opposite levels before the read.
  */
 u8 rtc_parallel_write_read(struct rtc_parallel_bus *bus, u8 reg, u8 val)
 {

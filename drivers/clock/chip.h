@@ -53,7 +53,7 @@ struct rtc_parallel_digits {
  * @write: loads the digits, which are BCD in 24-hour format, and restarts the second.
  *	Its first write must make the clock read as invalid. Its last makes it valid
  *	again, and must not be done unless the digits have read back, nor after the
- *	deadline. Returns -EROFS or -ETIMEDOUT only if no digit was written
+ *	deadline. Returns -EROFS or -ETIMEDOUT only if it gave up before loading the digits
  * @battery: optional; returns RTC_VL_* bits, or an error
  * @record_loss: for a chip whose @battery reports RTC_VL_DATA_INVALID only once; makes
  *	@mode report a lost time until the next @write, without changing the time

@@ -43,9 +43,10 @@ struct rtc_parallel_last_set {
  * @lock: protects the members below, and is held over each whole read or set
  * @last: the last confirmed digits. Their format and faults are taken to still hold
  * @phase: the last valid second and when it began, or all 0 if there has been none
- * @counting: the chip has been seen to begin a new second, or has just been set
+ * @counting: the chip has been seen to begin a new second, or has just been set. If this
+ *	is false, the next read waits for a new second, which also measures the phase
  * @passes: counts the passes of the present read, for its trace event
- * @latched: faults that only a successful set clears. A new probe knows nothing of them
+ * @latched: faults that keep the time invalid until a successful set, or the next probe
  * @logged: faults already logged since the last successful set
  * @last_set: the last successful set
  * @next_sync: when the kernel's 11-minute sync is expected to set the chip again

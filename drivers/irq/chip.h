@@ -18,7 +18,7 @@
 /* The causes of an interrupt, as the operation ack returns them */
 #define RTC_PARALLEL_IRQ_TICK	BIT(0)	/* the periodic interrupt, at 1 s or faster */
 #define RTC_PARALLEL_IRQ_SECOND	BIT(1)	/* a new second may have begun: check the alarm */
-#define RTC_PARALLEL_IRQ_FAST	BIT(2)	/* a tick of 2 Hz or more, which is no sign of a storm */
+#define RTC_PARALLEL_IRQ_FAST	BIT(2)	/* a tick from a source that can be as fast as a storm */
 
 /**
  * struct rtc_parallel_irq_ops - how a chip raises interrupts

@@ -94,7 +94,7 @@ static int arm_chip(struct rtc_parallel_irq *irq)
 
 	/*
 	 * Over faulty wiring a write could change the time. So check the wiring if it was
-	 * faulty, and before a change of tick, when no read has just checked it. The 58321
+	 * faulty, and before a change of tick, as no read comes before that. The 58321
 	 * is exempt: arming it writes no register, and it may have to free the IRQ on D0.
 	 */
 	if (!handler->ops->unmaskable &&

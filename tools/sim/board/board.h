@@ -164,8 +164,8 @@ struct sim_board {
 	u8 data;		/* level of the chip's side of the data lines */
 	u8 address;
 	u8 out40, out41;	/* the NDR card's latches, at ports 0x40 and 0x41 */
-	bool addressed;
-	bool host_drives;
+	bool addressed;		/* the address port was written after the last data access */
+	bool host_drives;	/* the chip's data pins */
 	bool buffer_contention;
 };
 

@@ -95,7 +95,7 @@ static void set_a(struct model *m, u8 val)
 	int rate_shift;
 
 	m->mc146818.reg[REG_A] = val & ~A_UIP;
-	model_hold(m, !runs);
+	model_set_reset(m, !runs);
 	if (!runs) {
 		model_drop_carry(m);
 		return;
@@ -430,7 +430,7 @@ static void mc146818_skip(struct model *m, u64 seconds)
 /* Returns the chip time until the end of the @nth next update, or NEVER. */
 static s64 to_update_end(const struct model *m, u32 nth)
 {
-	if (nth == NO_ALARM || m->held || mc146818_blocked(m))
+	if (nth == NO_ALARM || m->in_reset || mc146818_blocked(m))
 		return NEVER;
 	if (model_carrying(m) && !--nth)
 		return m->carry_left;

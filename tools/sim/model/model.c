@@ -90,7 +90,7 @@ void model_set_crystal(struct model *m, int ppb, int rate_shift, bool stopped)
 
 static bool divider_runs(const struct model *m)
 {
-	return !m->held && !m->frozen;
+	return !m->in_reset && !m->frozen;
 }
 
 /* Returns true if the time is advancing. */
@@ -147,11 +147,11 @@ void model_restart(struct model *m)
 }
 
 /* Holds the divider in reset, or releases it. */
-void model_hold(struct model *m, bool held)
+void model_set_reset(struct model *m, bool held)
 {
-	if (m->held && !held)
+	if (m->in_reset && !held)
 		model_restart(m);
-	m->held = held;
+	m->in_reset = held;
 }
 
 /* Advances the time for the carry in progress, unless that is done or was dropped. */

@@ -182,7 +182,7 @@ struct model {
 	s64 first_tick;
 	unsigned int rate;	/* of periodic events, in Hz */
 	s32 tick_lead;		/* a periodic event precedes each carry by this much */
-	bool held;		/* in reset: a new second begins on release */
+	bool in_reset;		/* a new second begins on release */
 	bool frozen;		/* stopped: the phase is kept */
 
 	/* A carry lasts carry_time. For its first lead_time, the counters do not change yet. */
@@ -238,7 +238,7 @@ u32 model_noise(u64 seed);
 /* These are for the chips' own files. */
 u64 model_chip_span(const struct model *m, s64 span);
 bool model_has_elapsed(const struct model *m, s64 since, s64 min);
-void model_hold(struct model *m, bool held);
+void model_set_reset(struct model *m, bool held);
 void model_restart(struct model *m);
 void model_begin_carry(struct model *m, bool counting);
 void model_count(struct model *m);

@@ -155,7 +155,7 @@ static void update_hold(struct model *m)
 {
 	struct rtc58321_state *s = &m->rtc58321;
 
-	model_hold(m, s->resetting || (s->stop && m->switches[SWITCH_STOP_RESETS]));
+	model_set_reset(m, s->resetting || (s->stop && m->switches[SWITCH_STOP_RESETS]));
 }
 
 /* The divider is held in reset for as long as a write to the reset address lasts. */
@@ -192,7 +192,7 @@ static void rtc58321_set_stop(struct model *m, bool high)
 		s->stop_at = m->now;
 		s->blocked_by_stop = model_carrying(m) && !model_changing(m);
 		block_pulse(m);
-	} else if (m->carry_left && model_carry_age(m) < REF_PULSE && !m->held) {
+	} else if (m->carry_left && model_carry_age(m) < REF_PULSE && !m->in_reset) {
 		m->lost -= s->blocked_by_stop;
 		m->counting = true;
 	}

@@ -207,7 +207,7 @@ static void set_cf(struct model *m, u8 val)
 {
 	m->rtc62421.cf = val & ~CF_24H;
 	m->frozen = val & CF_STOP;
-	model_hold(m, val & CF_RESET);
+	model_set_reset(m, val & CF_RESET);
 }
 
 static void set_twelve(struct model *m, bool twelve)
@@ -307,7 +307,7 @@ static bool latches_mode(const struct model *m, u8 val)
 	if (m->cfg.type->mode_without_reset)
 		return true;
 	if (m->switches[SWITCH_MODE_ON_RELEASE])
-		return m->held && !(val & CF_RESET);
+		return m->in_reset && !(val & CF_RESET);
 	return val & CF_RESET;
 }
 
@@ -318,7 +318,7 @@ static void write_cf(struct model *m, u8 val)
 
 	if (val & CF_TEST)
 		model_violation(m, "TEST set, CF = %#x", val);
-	if ((val & CF_RESET) && !m->held)
+	if ((val & CF_RESET) && !m->in_reset)
 		m->resets++;
 
 	/* STOP takes up to STOP_DELAY to act, so a carry that is due by then still happens. */

@@ -290,7 +290,7 @@ TEST_ON(ram_is_not_written_over_a_loose_wire, "mc146818")
 }
 
 /* A write to a control register would reach the year: register B with AD1 low, CE with A2 low. */
-/* Neither disabling the update interrupts nor choosing a tick comes after a read of the time. */
+/* Disabling update interrupts and choosing a tick both write, with no read to find the fault. */
 static void check_nothing_is_armed(int line)
 {
 	start_at(START);
