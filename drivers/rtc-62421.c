@@ -20,7 +20,7 @@ struct rtc62421 {
 	/* These change only under the bus lock. */
 	bool left_on_hold;	/* HOLD was set at probe; only a set may clear it */
 	enum rtc_parallel_tick tick;
-	u8 ce;			/* what was last written to register CE */
+	u8 ce;			/* what register CE should hold */
 };
 
 static void rtc62421_mode(void *priv, struct rtc_parallel_digits *d)

@@ -12,7 +12,7 @@
  *   level from each other line.
  *
  * The digits above verify every address line, and D0 to D2. They hold no 8 or 9, so
- * they say nothing about D3: the year could be 2028 with D3 stuck low. If D3
+ * they say nothing about D3: a year read as 2020 could be 2028. If D3
  * matters to the caller, the chip driver's test_data callback settles that,
  * usually by writing patterns to a spare register. A pattern must not land in a
  * digit, so the address lines are verified first. On GPIO, the host then also reads

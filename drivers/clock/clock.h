@@ -42,7 +42,7 @@ struct rtc_parallel_last_set {
  * @presync_work: reads the chip just before the 11-minute sync; see presync.c
  * @lock: protects the members below, and is held over each whole read or set
  * @last: the last confirmed digits. Their format and faults are taken to still hold
- * @phase: the last valid second and when it began, or all 0 if there has been none
+ * @phase: the last valid second and when it began. Its .sec is 0 if there has been none
  * @counting: the chip has been seen to begin a new second, or has just been set. If this
  *	is false, the next read waits for a new second, which also measures the phase
  * @passes: counts the passes of the present read, for its trace event

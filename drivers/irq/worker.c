@@ -170,7 +170,7 @@ static struct rtc_parallel_snapshot take_snapshot(struct rtc_parallel_irq *irq, 
 
 	if (rtc_parallel_sched_needs_time(&s)) {
 		/*
-		 * An interrupt comes at the start of a carry, when the digits still show
+		 * An interrupt can come at the start of a carry, when the digits still show
 		 * the old second. A carry may also have begun just before the chip was
 		 * armed, and raised no interrupt. Wait until either is over.
 		 */

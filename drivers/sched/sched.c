@@ -48,7 +48,7 @@
 #define IRQ_GRACE_NS		(100 * NSEC_PER_MSEC)
 /* The delay before a read, an arming or a report to the RTC core is repeated */
 #define RETRY_NS		(250 * NSEC_PER_MSEC)
-/* After this many failures in a row the fault is a lasting one, and retries slow down. */
+/* If this many retries have failed, the fault is a lasting one, and retries slow down. */
 #define QUICK_RETRIES		12
 #define SLOW_RETRY_NS		(5LL * NSEC_PER_SEC)
 /* An older interrupt may belong to the second before the one that was read. */

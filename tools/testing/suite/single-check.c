@@ -135,7 +135,7 @@ TEST(an_empty_battery_leaves_a_ds12887s_alarm_registers_alone, DALLAS)
 	CHECK_EQ(reg(MC146818_SEC_ALARM), 0x42);
 }
 
-/* With D0 stuck high, the write that clears the interrupt flag would also set HOLD. */
+/* Register CD reads as usual with D0 low, so only the known fault stops the handler's write. */
 TEST_ON(no_interrupt_is_acknowledged_over_a_wire_known_to_be_faulty, "62421")
 {
 	start_at(START);
