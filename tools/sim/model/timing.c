@@ -152,7 +152,7 @@ const struct timing mc146818_3v_timing = { {
 
 /*
  * Hitachi HD146818 (RS data sheet 232-2605), "Bus Timing" and figures 2 and 3. This model
- * also stands for clones with no datasheet, so it takes the MC146818A's figure where that is longer.
+ * also stands for clones with no datasheet, so it takes any longer figure of the MC146818A.
  */
 const struct timing hd146818_timing = { {
 	[T_CYCLE]		= { 953, "tcyc" },
