@@ -45,7 +45,9 @@ machine_boot() {
 	local mode=(time-travel=inf-cpu "time-travel-start=${EPOCH}000000000" 'con0=null,fd:1')
 
 	build_board "$BOARD" "$1/board.dtb"
-	[ -e "$1/root/vm/program" ] || mode=('con0=fd:0,fd:1')
+	# In real time, a delay loop that is calibrated on a busy host is too short later, which the
+	# models report as a violation. This value is enough for a CPU of 6 GHz.
+	[ -e "$1/root/vm/program" ] || mode=('con0=fd:0,fd:1' lpj=60000000)
 	exec "$STAGE/kernel" mem="${UML_MEMORY:-512M}" "${mode[@]}" con=null dtb="$1/board.dtb" \
 		uml_dir="$1" rootfstype=hostfs rootflags="$1/root" rw init=/init loglevel=1 \
 		kmemleak="$LEAKS"
