@@ -126,12 +126,13 @@ static void rtc58321_read(void *priv, struct rtc_parallel_digits *d)
 }
 
 /*
- * The two addresses of the reference register are sent on the data lines, and differ only
- * in D0. If D0 is swapped with another line, one of them selects a different register.
+ * Except for a pulse of 122 us each second, the reference register has D1 to D3 high. Its two
+ * addresses are sent on the data lines, so if one of those is dead, or D0 is swapped with
+ * another, at least one of them selects a different register.
  */
 static u8 rtc58321_bad_lines(const u8 *regs)
 {
-	return (regs[RTC58321_REF] ^ regs[RTC58321_REF + 1]) & ~RTC58321_REF_1024HZ ? 0xf : 0;
+	return ((regs[RTC58321_REF] & regs[RTC58321_REF + 1]) | RTC58321_REF_1024HZ) == 0xf ? 0 : 0xf;
 }
 
 /*
@@ -162,12 +163,16 @@ static enum rtc_parallel_result rtc58321_invalidate(struct rtc58321 *chip)
 /*
  * The divider reset keeps the next carry away, even where STOP is not wired. Digit n
  * may be written no sooner than n us after STOP rises, which this order ensures.
+ *
+ * A reset cannot be read back, and without it the clock would be up to 1 s fast. So it is
+ * repeated after the seconds: a glitch that spoils both resets spoils those digits too.
  */
 static enum rtc_parallel_result rtc58321_write(void *priv, const struct rtc_parallel_digits *d,
 					       ktime_t deadline)
 {
 	const struct rtc_parallel_reg digits[] = {
 		{ RTC58321_SEC, d->sec, 0x7f },
+		{ RTC58321_RESET, 0, 0 },
 		{ RTC58321_MIN, d->min, 0x7f },
 		{ RTC58321_HOUR, d->hour | RTC58321_H10_24H << 4, 0xff },
 		{ RTC58321_WDAY, d->wday, 0 },

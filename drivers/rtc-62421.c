@@ -27,6 +27,17 @@ struct rtc62421 {
 	bool has_irq;
 };
 
+/*
+ * A set over a loose D0 can leave that line high in every register, and the chip stopped.
+ * It then has no time to lose, and the next set must be possible.
+ */
+static bool rtc62421_is_present(void *priv, u8 high)
+{
+	struct rtc62421 *chip = priv;
+
+	return high == BIT(0) && rtc_parallel_read(chip->bus, RTC62421_CF) & RTC62421_CF_STOP;
+}
+
 static void rtc62421_mode(void *priv, struct rtc_parallel_digits *d)
 {
 	struct rtc62421 *chip = priv;
@@ -207,6 +218,7 @@ static const struct rtc_parallel_chip rtc62421_chip = {
 			.pulse = RTC62421_PULSE_NS,
 			.recovery = RTC62421_RECOVERY_NS,
 		},
+		.is_present = rtc62421_is_present,
 	},
 	.clock = {
 		.carry_us = RTC62421_CARRY_US,

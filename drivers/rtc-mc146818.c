@@ -28,9 +28,10 @@ static const u8 mc146818_magic[MC146818_ALARM_REGS] = {
 	MC146818_MAGIC_SEC, MC146818_MAGIC_MIN, MC146818_MAGIC_HOUR,
 };
 
-struct mc146818_variant {
-	unsigned int first_edge_ms;
-	bool dallas;		/* has more RAM, a 32 kHz crystal only, and VRT shows its battery */
+enum mc146818_variant {
+	MC146818_MOTOROLA = 1,
+	MC146818_HITACHI,	/* takes 1 s for its first update */
+	MC146818_DALLAS,	/* has more RAM, a 32 kHz crystal only, and VRT shows its battery */
 };
 
 struct mc146818 {
@@ -38,7 +39,7 @@ struct mc146818 {
 	struct rtc_parallel *rp;
 	struct rtc_parallel_bus *bus;
 	struct rtc_parallel_chip ops;	/* mc146818_chip, with the variant's first edge */
-	const struct mc146818_variant *variant;
+	enum mc146818_variant variant;
 	u8 divider;		/* the DV bits that suit the crystal */
 	u8 idle_rate;		/* the RS bits from before the ticks, for SQW; 0xff until then */
 	bool vrt_was_low;	/* a read has seen this, and it is not yet reported */
@@ -56,7 +57,7 @@ static u8 mc146818_read_d(struct mc146818 *chip)
 	u8 first = rtc_parallel_read(chip->bus, MC146818_D);
 	u8 d = rtc_parallel_read_stable(chip->bus, MC146818_D, 0xff);
 
-	if (d & MC146818_D_VRT && first == (d & ~MC146818_D_VRT) && !chip->variant->dallas)
+	if (d & MC146818_D_VRT && first == (d & ~MC146818_D_VRT) && chip->variant != MC146818_DALLAS)
 		chip->vrt_was_low = true;
 
 	return d;
@@ -161,7 +162,7 @@ static bool mc146818_cannot_set(void *priv, const struct rtc_parallel_digits *d)
 {
 	struct mc146818 *chip = priv;
 
-	if (chip->variant->dallas || d->hour != 0x23 || d->min != 0x59 || d->sec < 0x58)
+	if (chip->variant == MC146818_DALLAS || d->hour != 0x23 || d->min != 0x59 || d->sec < 0x58)
 		return false;
 	if (d->mday == 0x28 && d->mon == 2)
 		return d->sec == 0x58 || bcd2bin(d->year) % 4;
@@ -215,7 +216,10 @@ static enum rtc_parallel_result mc146818_write(void *priv, const struct rtc_para
 		b |= MC146818_B_BINARY;
 
 	rtc_parallel_write_check(bus, MC146818_B, b | MC146818_B_SET, (u8)~MC146818_B_IRQS);
-	rtc_parallel_write(bus, MC146818_A, rate | MC146818_A_DV_RESET);
+	/* UIP is read-only. Over a faulty wire, the write reaches a register that stores it. */
+	rtc_parallel_write(bus, MC146818_A, rate | MC146818_A_DV_RESET | MC146818_A_UIP);
+	if ((rtc_parallel_read(bus, MC146818_A) & ~MC146818_A_RS) != MC146818_A_DV_RESET)
+		rtc_parallel_fail(bus, RTC_PARALLEL_IO_ERROR);
 	mc146818_write_time(bus, d, b);
 	rtc_parallel_write(bus, MC146818_B, b);
 	/* Some clones ignore a weekday that is written under SET. */
@@ -228,16 +232,15 @@ static enum rtc_parallel_result mc146818_write(void *priv, const struct rtc_para
  * On a DS12887, VRT is low for as long as the battery is empty. On the others it goes
  * low when the supply fails, and the first read of it sets it again, unless PS is still low.
  */
-static enum rtc_parallel_result mc146818_battery(void *priv, unsigned int *flags)
+static int mc146818_battery(void *priv)
 {
 	struct mc146818 *chip = priv;
+	int flags = mc146818_read_d(chip) & MC146818_D_VRT ? 0 : RTC_VL_BACKUP_EMPTY;
 
-	rtc_parallel_begin(chip->bus);
-	*flags = mc146818_read_d(chip) & MC146818_D_VRT ? 0 : RTC_VL_BACKUP_EMPTY;
 	if (chip->vrt_was_low)
-		*flags = RTC_VL_DATA_INVALID;
+		flags = RTC_VL_DATA_INVALID;
 	chip->vrt_was_low = false;
-	return rtc_parallel_end(chip->bus);
+	return flags;
 }
 
 /*
@@ -399,6 +402,7 @@ static const struct rtc_parallel_chip mc146818_chip = {
 		.is_present = mc146818_is_present,
 	},
 	.clock = {
+		.first_edge_ms = MC146818_FIRST_TICK_MS,
 		.mode = mc146818_mode,
 		.read = mc146818_read,
 		.cannot_set = mc146818_cannot_set,
@@ -497,7 +501,7 @@ static int mc146818_read_properties(struct mc146818 *chip)
 
 	if (hz == 32768)
 		chip->divider = MC146818_A_DV_32KHZ;
-	else if (chip->variant->dallas)
+	else if (chip->variant == MC146818_DALLAS)
 		return dev_err_probe(dev, -EINVAL, "clock-frequency must be 32768\n");
 	else if (hz == 1048576)
 		chip->divider = MC146818_A_DV_1MHZ;
@@ -531,9 +535,9 @@ static int mc146818_probe(struct platform_device *pdev)
 		return -ENOMEM;
 
 	chip->dev = dev;
-	chip->variant = device_get_match_data(dev);
+	chip->variant = (uintptr_t)device_get_match_data(dev);
 	if (!chip->variant && platform_get_device_id(pdev))
-		chip->variant = (const void *)platform_get_device_id(pdev)->driver_data;
+		chip->variant = platform_get_device_id(pdev)->driver_data;
 	if (!chip->variant)
 		return -ENODEV;
 
@@ -542,7 +546,8 @@ static int mc146818_probe(struct platform_device *pdev)
 		return err;
 
 	chip->ops = mc146818_chip;
-	chip->ops.clock.first_edge_ms = chip->variant->first_edge_ms;
+	if (chip->variant == MC146818_HITACHI)
+		chip->ops.clock.first_edge_ms = HD146818_FIRST_TICK_MS;
 	if (chip->ignore_vrt)
 		chip->ops.clock.battery = NULL;
 	chip->rp = rtc_parallel_create(pdev, &chip->ops, chip);
@@ -557,40 +562,27 @@ static int mc146818_probe(struct platform_device *pdev)
 		return PTR_ERR(rtc);
 
 	/* The RAM needs the running library. A failure here is logged, and leaves the clock. */
-	ram.size = (chip->variant->dallas ? DS12887_REGS : MC146818_REGS) - MC146818_RAM;
+	ram.size = (chip->variant == MC146818_DALLAS ? DS12887_REGS : MC146818_REGS) - MC146818_RAM;
 	ram.priv = chip;
 	devm_rtc_nvmem_register(rtc, &ram);
 	return 0;
 }
 
-static const struct mc146818_variant mc146818_motorola = {
-	.first_edge_ms = MC146818_FIRST_TICK_MS,
-};
-
-static const struct mc146818_variant mc146818_hitachi = {
-	.first_edge_ms = HD146818_FIRST_TICK_MS,
-};
-
-static const struct mc146818_variant mc146818_dallas = {
-	.first_edge_ms = MC146818_FIRST_TICK_MS,
-	.dallas = true,
-};
-
 static const struct of_device_id mc146818_of_match[] = {
-	{ .compatible = "motorola,mc146818a", .data = &mc146818_motorola },
-	{ .compatible = "hitachi,hd146818", .data = &mc146818_hitachi },
+	{ .compatible = "motorola,mc146818a", .data = (void *)MC146818_MOTOROLA },
+	{ .compatible = "hitachi,hd146818", .data = (void *)MC146818_HITACHI },
 	/* Despite its name, this has always meant the parts whose first update takes 1 s. */
-	{ .compatible = "motorola,mc146818p", .data = &mc146818_hitachi },
-	{ .compatible = "dallas,ds12887", .data = &mc146818_dallas },
+	{ .compatible = "motorola,mc146818p", .data = (void *)MC146818_HITACHI },
+	{ .compatible = "dallas,ds12887", .data = (void *)MC146818_DALLAS },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, mc146818_of_match);
 
 static const struct platform_device_id mc146818_ids[] = {
-	{ .name = "rtc-mc146818", .driver_data = (kernel_ulong_t)&mc146818_motorola },
-	{ .name = "rtc-hd146818", .driver_data = (kernel_ulong_t)&mc146818_hitachi },
-	{ .name = "rtc-mc146818p", .driver_data = (kernel_ulong_t)&mc146818_hitachi },
-	{ .name = "rtc-ds12887", .driver_data = (kernel_ulong_t)&mc146818_dallas },
+	{ .name = "rtc-mc146818", .driver_data = MC146818_MOTOROLA },
+	{ .name = "rtc-hd146818", .driver_data = MC146818_HITACHI },
+	{ .name = "rtc-mc146818p", .driver_data = MC146818_HITACHI },
+	{ .name = "rtc-ds12887", .driver_data = MC146818_DALLAS },
 	{ }
 };
 MODULE_DEVICE_TABLE(platform, mc146818_ids);

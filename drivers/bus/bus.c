@@ -144,8 +144,6 @@ int rtc_parallel_bus_init(struct rtc_parallel_bus *bus, struct platform_device *
 		/* Transfers do the locking. This also turns off regmap's debugfs files. */
 		.disable_locking = true,
 	};
-	const struct regmap_bus *ops;
-	void *context;
 
 	bus->dev = &pdev->dev;
 	bus->config = config;
@@ -153,16 +151,9 @@ int rtc_parallel_bus_init(struct rtc_parallel_bus *bus, struct platform_device *
 	mutex_init(&bus->lock);
 
 	if (platform_get_mem_or_io(pdev, 0))
-		context = rtc_parallel_ports_init(bus);
-	else if (!device_property_present(bus->dev, "reg"))
-		context = rtc_parallel_gpio_init(bus);
-	else
-		return dev_err_probe(bus->dev, -EINVAL,
-				     "reg is no address in memory or I/O space\n");
-	if (IS_ERR(context))
-		return PTR_ERR(context);
+		return rtc_parallel_ports_init(bus, &regmap_config);
+	if (!device_property_present(bus->dev, "reg"))
+		return rtc_parallel_gpio_init(bus, &regmap_config);
 
-	ops = bus->gpio ? &rtc_parallel_gpio_regmap : &rtc_parallel_ports_regmap;
-	bus->regmap = devm_regmap_init(bus->dev, ops, context, &regmap_config);
-	return PTR_ERR_OR_ZERO(bus->regmap);
+	return dev_err_probe(bus->dev, -EINVAL, "reg is no address in memory or I/O space\n");
 }

@@ -64,10 +64,9 @@ static inline const char *rtc_parallel_bus_hint(const struct rtc_parallel_bus *b
 	return bus->gpio ? RTC_PARALLEL_GPIO_HINT : "the supply and the address";
 }
 
-/* Internal to the layer. Each init function returns the context for its regmap_bus. */
-extern const struct regmap_bus rtc_parallel_ports_regmap, rtc_parallel_gpio_regmap;
-void *rtc_parallel_ports_init(struct rtc_parallel_bus *bus);
-void *rtc_parallel_gpio_init(struct rtc_parallel_bus *bus);
+/* Internal to the layer. Each init function creates bus->regmap from @config. */
+int rtc_parallel_ports_init(struct rtc_parallel_bus *bus, const struct regmap_config *config);
+int rtc_parallel_gpio_init(struct rtc_parallel_bus *bus, const struct regmap_config *config);
 int rtc_parallel_gpio_select(struct rtc_parallel_gpio *gpio);
 int rtc_parallel_gpio_idle(struct rtc_parallel_gpio *gpio);
 int rtc_parallel_gpio_test_pins(struct rtc_parallel_gpio *gpio, u8 never_high, bool shorts);

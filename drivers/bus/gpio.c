@@ -212,7 +212,7 @@ static int rtc_parallel_gpio_write(void *context, unsigned int reg, unsigned int
 	return gpio->err;
 }
 
-const struct regmap_bus rtc_parallel_gpio_regmap = {
+static const struct regmap_bus rtc_parallel_gpio_regmap = {
 	.reg_read = rtc_parallel_gpio_read,
 	.reg_write = rtc_parallel_gpio_write,
 };
@@ -415,7 +415,7 @@ static int get_groups(struct rtc_parallel_bus *bus, struct rtc_parallel_gpio *gp
 	return 0;
 }
 
-void *rtc_parallel_gpio_init(struct rtc_parallel_bus *bus)
+int rtc_parallel_gpio_init(struct rtc_parallel_bus *bus, const struct regmap_config *config)
 {
 	const struct rtc_parallel_timing *timing = &bus->config->timing;
 	struct rtc_parallel_gpio *gpio;
@@ -423,7 +423,7 @@ void *rtc_parallel_gpio_init(struct rtc_parallel_bus *bus)
 
 	gpio = devm_kzalloc(bus->dev, sizeof(*gpio), GFP_KERNEL);
 	if (!gpio)
-		return ERR_PTR(-ENOMEM);
+		return -ENOMEM;
 
 	bus->gpio = gpio;
 	gpio->timing = timing;
@@ -433,10 +433,12 @@ void *rtc_parallel_gpio_init(struct rtc_parallel_bus *bus)
 	if (!err)
 		err = get_groups(bus, gpio);
 	if (err)
-		return ERR_PTR(err);
+		return err;
 
 	/* The lines' previous user may have left a strobe active, which has only just ended. */
 	mark_posted(gpio, gpio->cs.lines[0]);
 	wait_ns(gpio, timing->recovery);
-	return gpio;
+
+	bus->regmap = devm_regmap_init(bus->dev, &rtc_parallel_gpio_regmap, gpio, config);
+	return PTR_ERR_OR_ZERO(bus->regmap);
 }

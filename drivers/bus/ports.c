@@ -64,7 +64,7 @@ static int rtc_parallel_port_write(void *context, unsigned int reg, unsigned int
 	return 0;
 }
 
-const struct regmap_bus rtc_parallel_ports_regmap = {
+static const struct regmap_bus rtc_parallel_ports_regmap = {
 	.reg_read = rtc_parallel_port_read,
 	.reg_write = rtc_parallel_port_write,
 };
@@ -92,11 +92,22 @@ static int map_ports(struct device *dev, unsigned int index, u32 size, u32 width
 	return *base ? 0 : dev_err_probe(dev, -ENXIO, "cannot map %pR\n", res);
 }
 
-static int map_chip(struct rtc_parallel_bus *bus, struct ports *ports)
+int rtc_parallel_ports_init(struct rtc_parallel_bus *bus, const struct regmap_config *config)
 {
 	struct device *dev = bus->dev;
+	struct ports *ports;
 	int err;
 
+	ports = devm_kzalloc(dev, sizeof(*ports), GFP_KERNEL);
+	if (!ports)
+		return -ENOMEM;
+
+	bus->regmap = devm_regmap_init(dev, &rtc_parallel_ports_regmap, ports, config);
+	if (IS_ERR(bus->regmap))
+		return PTR_ERR(bus->regmap);
+
+	ports->mask = GENMASK(bus->config->data_bits - 1, 0);
+	ports->width = 1;
 	err = rtc_parallel_property(dev, "reg-io-width", &ports->width, 1, 4);
 	if (err)
 		return err;
@@ -116,19 +127,4 @@ static int map_chip(struct rtc_parallel_bus *bus, struct ports *ports)
 
 	return map_ports(dev, 0, ((bus->config->registers - 1) << ports->shift) + ports->width,
 			 ports->width, &ports->data);
-}
-
-void *rtc_parallel_ports_init(struct rtc_parallel_bus *bus)
-{
-	struct ports *ports;
-	int err;
-
-	ports = devm_kzalloc(bus->dev, sizeof(*ports), GFP_KERNEL);
-	if (!ports)
-		return ERR_PTR(-ENOMEM);
-
-	ports->mask = GENMASK(bus->config->data_bits - 1, 0);
-	ports->width = 1;
-	err = map_chip(bus, ports);
-	return err ? ERR_PTR(err) : ports;
 }

@@ -236,12 +236,13 @@ void rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, char *fault)
 
 	empty = looks_empty(bus, fault);
 	high = always_at(bus, true);
-	if ((empty || high) && config->is_present && config->is_present(bus->priv, high))
-		return;
-	if (empty) {
-		rtc_parallel_fail(bus, RTC_PARALLEL_ABSENT);
+	if ((empty || high) && config->is_present && config->is_present(bus->priv, high)) {
+		/* A chip with no time can hold anything, which says nothing about the lines. */
+		report_lines(bus, fault, test_host_end(bus));
 		return;
 	}
+	if (empty)
+		rtc_parallel_fail(bus, RTC_PARALLEL_ABSENT);
 
 	/* The first report counts, and the first tests name the lines most exactly. */
 	report_lines(bus, fault, test_host_end(bus) ?: high);

@@ -62,7 +62,7 @@ struct rtc_parallel_digits {
  *	again, and must not be done unless the digits have read back, nor after the
  *	deadline. Returns RTC_PARALLEL_PROTECTED or RTC_PARALLEL_BUSY only if it gave
  *	up before loading the digits
- * @battery: optional; reads RTC_VL_* bits into its second argument
+ * @battery: optional; returns one of the RTC_VL_* bits, or 0. Called within a transfer
  * @record_loss: for a chip whose @battery reports RTC_VL_DATA_INVALID only once; makes
  *	@mode report a lost time until the next @write, without changing the time
  */
@@ -75,7 +75,7 @@ struct rtc_parallel_clock_ops {
 	bool (*cannot_set)(void *priv, const struct rtc_parallel_digits *digits);
 	enum rtc_parallel_result (*write)(void *priv, const struct rtc_parallel_digits *digits,
 					  ktime_t deadline);
-	enum rtc_parallel_result (*battery)(void *priv, unsigned int *flags);
+	int (*battery)(void *priv);
 	enum rtc_parallel_result (*record_loss)(void *priv);
 };
 

@@ -25,7 +25,8 @@
  * enum rtc_parallel_trust - whether the chip's time is believed; trust.c has the transitions
  * @TRUST_UNKNOWN: there has been no valid reading since probe
  * @TRUST_NEEDS_EDGE: there has, but the chip must be seen to count before it is believed
- * @TRUST_RUNNING: it is believed for as long as each reading continues the one before
+ * @TRUST_RUNNING: it is believed for as long as each valid reading continues the one before.
+ *	A reading with no time changes nothing, because a faulty wire can give one
  * @TRUST_WRITTEN: the same, but the driver has written to the chip and not yet checked the
  *	time. If that has changed, a write went astray, and the time is to be restored
  * @TRUST_BAD_DATE: its digits were no date at probe, and could count on into a legal one
@@ -127,6 +128,7 @@ struct rtc_parallel_clock {
 int rtc_parallel_clock_init(struct rtc_parallel_clock *clock,
 			    const struct rtc_parallel_clock_ops *ops);
 int rtc_parallel_clock_probe(struct rtc_parallel_clock *clock);
+int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock);
 void rtc_parallel_clock_resume(struct rtc_parallel_clock *clock);
 enum rtc_parallel_result rtc_parallel_clock_read(struct rtc_parallel_clock *clock,
 						 struct rtc_parallel_phase *now);
@@ -172,6 +174,7 @@ enum rtc_parallel_result rtc_parallel_read_until_stable(struct rtc_parallel_cloc
 							struct rtc_parallel_pass *p, bool check);
 enum rtc_parallel_result rtc_parallel_read_and_validate(struct rtc_parallel_clock *clock,
 							struct rtc_parallel_pass *p, bool check);
+enum rtc_parallel_result rtc_parallel_read_counting(struct rtc_parallel_clock *clock, bool check);
 enum rtc_parallel_event rtc_parallel_compare(const struct rtc_parallel_clock *clock,
 					     const struct rtc_parallel_pass *p);
 void rtc_parallel_transition(struct rtc_parallel_clock *clock, enum rtc_parallel_event event);

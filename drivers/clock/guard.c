@@ -13,19 +13,24 @@
 /* After this long the host's clock may have drifted by a second, and cannot restore the time. */
 #define RESTORE_LIMIT	(1000LL * NSEC_PER_SEC)
 
-/* Checks the wiring and the time, and restores a time that one of the driver's writes changed. */
+/*
+ * Checks the wiring and the time, and restores a time that one of the driver's writes changed.
+ *
+ * A chip with no time to lose may be written. One that has had a time and now shows none may
+ * not: a faulty wire can look just like that, and hide a time that is still there.
+ */
 static enum rtc_parallel_result check_and_restore(struct rtc_parallel_clock *clock)
 {
-	struct rtc_parallel_pass p = { };
-	enum rtc_parallel_result result;
+	enum rtc_parallel_result result = rtc_parallel_read_counting(clock, true);
 	int tries;
 
 	lockdep_assert_held(&clock->lock);
-	result = rtc_parallel_read_and_validate(clock, &p, true);
+	if (result == RTC_PARALLEL_NO_TIME && (!clock->phase.sec || clock->trust > TRUST_WRITTEN))
+		return RTC_PARALLEL_OK;
 	if (result != RTC_PARALLEL_DAMAGED)
-		return result == RTC_PARALLEL_NO_TIME ? RTC_PARALLEL_OK : result;
+		return result;
 
-	if (p.end - clock->phase.late > RESTORE_LIMIT) {
+	if (rtc_parallel_now() - clock->phase.late > RESTORE_LIMIT) {
 		rtc_parallel_transition(clock, EVENT_LOST);
 		return RTC_PARALLEL_OK;
 	}

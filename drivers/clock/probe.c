@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Taking a clock over, at probe and after a suspend */
+/* Taking a clock over, at probe and after a suspend, and asking whether it has had power */
 
-#include <linux/ktime.h>
+#include <linux/delay.h>
 
 #include "../property.h"
 #include "clock.h"
 
 #define MIN_FIRST_EDGE_MS	250
+#define BATTERY_TRIES		3
 
 #define LONGEST_SLEEP		(3650LL * RTC_PARALLEL_DAY * NSEC_PER_SEC)
 
@@ -33,30 +34,55 @@ int rtc_parallel_clock_init(struct rtc_parallel_clock *clock,
 				     MIN_FIRST_EDGE_MS, MSEC_PER_SEC);
 }
 
-/* Returns the RTC_VL_* bits of the chip, or 0 if it has none or they cannot be read. */
-static unsigned int battery_flags(struct rtc_parallel_clock *clock)
+/* A faulty line can make another register answer for the battery, so that is ruled out. */
+static int read_battery(struct rtc_parallel_clock *clock)
 {
-	unsigned int flags;
+	char fault[RTC_PARALLEL_FAULT_SIZE];
+	int flags;
 
-	return !clock->ops->battery || clock->ops->battery(clock->bus.priv, &flags) ? 0 : flags;
+	rtc_parallel_begin(&clock->bus);
+	flags = clock->ops->battery(clock->bus.priv);
+	if (flags == RTC_VL_BACKUP_EMPTY)
+		rtc_parallel_check_wiring(&clock->bus, fault);
+
+	return rtc_parallel_end(&clock->bus) && flags != RTC_VL_DATA_INVALID ? -EIO : flags;
+}
+
+/**
+ * rtc_parallel_clock_battery() - read the chip's own report of its battery
+ * @clock: the clock
+ *
+ * An empty battery and an error must each be seen twice. A loss of power shows only
+ * once, and is returned at once.
+ *
+ * Return: RTC_VL_BACKUP_EMPTY, RTC_VL_DATA_INVALID, 0 or -EIO.
+ */
+int rtc_parallel_clock_battery(struct rtc_parallel_clock *clock)
+{
+	int tries, flags, before = 0;
+
+	for (tries = 0; tries < BATTERY_TRIES; tries++) {
+		flags = clock->ops->battery ? read_battery(clock) : 0;
+		if (!flags || flags == RTC_VL_DATA_INVALID || flags == before)
+			return flags;
+
+		before = flags;
+		msleep(RTC_PARALLEL_GLITCH_MS);
+	}
+	return -EIO;
 }
 
 /*
- * The supply may have been off until now, so an empty battery has cost the time. That
- * must be seen twice. A loss that the chip reports only once is believed at once, and is
- * recorded in the chip for the next boot.
+ * The supply may have been off until now, so an empty battery has cost the time. A loss
+ * that the chip reports only once is recorded in the chip for the next boot.
  */
 static void check_battery(struct rtc_parallel_clock *clock)
 {
-	unsigned int flags = battery_flags(clock);
+	int flags = rtc_parallel_clock_battery(clock);
 
-	if (flags == RTC_VL_BACKUP_EMPTY) {
-		rtc_parallel_sleep_until(ktime_add_ms(rtc_parallel_now(), RTC_PARALLEL_GLITCH_MS));
-		flags = battery_flags(clock);
-	}
-	if (flags)
+	if (flags > 0)
 		rtc_parallel_transition(clock, EVENT_LOST);
-	if (flags & RTC_VL_DATA_INVALID && clock->ops->record_loss(clock->bus.priv))
+	if (flags == RTC_VL_DATA_INVALID && clock->ops->record_loss(clock->bus.priv))
 		dev_dbg(clock->bus.dev, "the loss of time could not be recorded in the chip\n");
 }
 
@@ -98,7 +124,7 @@ void rtc_parallel_clock_resume(struct rtc_parallel_clock *clock)
 {
 	mutex_lock(&clock->lock);
 	rtc_parallel_transition(clock, EVENT_DOUBT);
-	if (!(battery_flags(clock) & RTC_VL_DATA_INVALID))
+	if (rtc_parallel_clock_battery(clock) != RTC_VL_DATA_INVALID)
 		clock->phase.early = clock->phase.late - LONGEST_SLEEP;
 	mutex_unlock(&clock->lock);
 }

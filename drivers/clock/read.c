@@ -119,7 +119,8 @@ static enum rtc_parallel_result wait_for_edge(struct rtc_parallel_clock *clock,
 	return believe(clock, p, p->time == first ? EVENT_STOOD_STILL : EVENT_EDGE);
 }
 
-static enum rtc_parallel_result read_time(struct rtc_parallel_clock *clock, bool check)
+/* Reads the time into the phase, and waits for an edge if the chip must be seen to count. */
+enum rtc_parallel_result rtc_parallel_read_counting(struct rtc_parallel_clock *clock, bool check)
 {
 	struct rtc_parallel_pass p = { };
 	enum rtc_parallel_result result;
@@ -149,7 +150,7 @@ enum rtc_parallel_result rtc_parallel_clock_read(struct rtc_parallel_clock *cloc
 	enum rtc_parallel_result result;
 
 	mutex_lock(&clock->lock);
-	result = read_time(clock, false);
+	result = rtc_parallel_read_counting(clock, false);
 	*now = clock->phase;
 	mutex_unlock(&clock->lock);
 
@@ -200,7 +201,7 @@ enum rtc_parallel_result rtc_parallel_clock_faults(struct rtc_parallel_clock *cl
 	enum rtc_parallel_result result;
 
 	mutex_lock(&clock->lock);
-	result = read_time(clock, true);
+	result = rtc_parallel_read_counting(clock, true);
 	*faults = rtc_parallel_time_faults(clock);
 	mutex_unlock(&clock->lock);
 

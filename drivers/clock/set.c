@@ -219,7 +219,7 @@ enum rtc_parallel_result rtc_parallel_clock_set(struct rtc_parallel_clock *clock
 
 	mutex_lock(&clock->lock);
 	result = check_bus(clock);
-	set.error_known = clock->trust == TRUST_RUNNING;
+	set.error_known = clock->trust == TRUST_RUNNING && rtc_parallel_decode(&clock->last);
 	set.error_us = (phase->sec - time) * USEC_PER_SEC +
 		       ktime_us_delta(start, rtc_parallel_midpoint(*phase));
 	set.uncertainty_us = ktime_us_delta(phase->late, rtc_parallel_midpoint(*phase)) + 1;

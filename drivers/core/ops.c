@@ -106,15 +106,13 @@ static int rtc_parallel_set_alarm(struct device *dev, struct rtc_wkalrm *alarm)
  */
 int rtc_parallel_battery_flags(struct rtc_parallel *rp)
 {
-	struct rtc_parallel_clock *clock = &rp->irq.clock;
 	enum rtc_parallel_result result;
-	unsigned int flags = 0;
+	int flags;
 	u8 faults;
 
-	result = rtc_parallel_clock_faults(clock, &faults);
-	if (!result && clock->ops->battery)
-		result = clock->ops->battery(clock->bus.priv, &flags);
-	if (result || faults & RTC_PARALLEL_WIRING)
+	result = rtc_parallel_clock_faults(&rp->irq.clock, &faults);
+	flags = rtc_parallel_clock_battery(&rp->irq.clock);
+	if (result || faults & RTC_PARALLEL_WIRING || flags < 0)
 		return rtc_parallel_errno(result) ?: -EIO;
 
 	return (flags & RTC_VL_BACKUP_EMPTY) |

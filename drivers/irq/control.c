@@ -156,8 +156,11 @@ enum rtc_parallel_result rtc_parallel_irq_set_time(struct rtc_parallel_irq *irq,
 	if (irq->running) {
 		atomic64_set(&irq->tick_after, 0);
 		result = rtc_parallel_clock_set(&irq->clock, time, days, start);
-		/* A set can change the alarm's format, and one that fails can change anything. */
-		irq->armed &= !result && !irq->sources.alarm;
+		/*
+		 * A set can change the alarm's format, and one that fails can change anything.
+		 * It also puts the next second off, so the wait for its interrupt begins anew.
+		 */
+		irq->armed &= !result && !irq->sources.alarm && !irq->sources.seconds;
 		rtc_parallel_queue_poll(irq);
 	}
 	mutex_unlock(&irq->lock);

@@ -4,11 +4,15 @@
  *
  * Each trial draws a date, a wire, a kind of fault, the bus cycle at which it begins, and its
  * length. No reading may be wrong, and the chip must keep its time. A fault of up to 100 ms
- * must fail no operation. SEED and TRIALS come from the environment.
+ * must fail no operation. SEED and TRIALS come from the environment, and so does FIRST, the
+ * number of the first trial.
  */
 
 // job chatter 40 suite matrix '@(58321|62421|mc146818|*-i2c)' chatter
 // job chatter-ds12887 10 suite circuits ds12887 chatter
+
+#include <sys/mman.h>
+#include <sys/wait.h>
 
 #include "suite.h"
 
@@ -21,7 +25,10 @@ static bool forces_writes;
 /* What chip_offset() must be, and by how much it may differ */
 static s64 offset, tolerance;
 
-static int restored, failed;
+/* Each trial is a process, so that the sweep goes on after one has failed. */
+static struct {
+	int struck, errors, restored;
+} *counts;
 
 static s64 pick(s64 below)
 {
@@ -33,9 +40,18 @@ static s64 random_date(void)
 	return Y2000 + DAY + pick(Y2100 - Y2000 - 60 * DAY);
 }
 
+/* The driver puts back a time that a write of its own has changed, to within half a second. */
+static void allow_for_restore(void)
+{
+	if (logged("restoring the time")) {
+		counts->restored++;
+		tolerance = 600 * MS;
+	}
+}
+
 static void check_success(int err)
 {
-	failed += err != 0;
+	counts->errors += err != 0;
 	if (length <= GLITCH && !forces_writes)
 		CHECK_EQ(err, 0);
 }
@@ -112,6 +128,7 @@ static void do_interrupts(void)
 	check_success(err);
 	if (!err && !forces_writes) {
 		CHECK(wait_event(length + 10 * SECOND) & RTC_AF);
+		allow_for_restore();
 		CHECK(state("now") + offset + tolerance >= date * SECOND);
 	}
 }
@@ -171,11 +188,7 @@ static void check_afterwards(void (*operation)(void))
 	sim("chatter off");
 	sleep_for(5 * SECOND);
 
-	/* The driver puts back a time that a write of its own has changed. */
-	if (logged("restoring the time")) {
-		restored++;
-		tolerance = 600 * MS;
-	}
+	allow_for_restore();
 	for (int i = 0; i < ARRAY_SIZE(messages); i++)
 		if (length > GLITCH || forces_writes || strstr(messages[i], "interrupt"))
 			ignore_logged(messages[i]);
@@ -195,22 +208,44 @@ static void check_afterwards(void (*operation)(void))
 		fail(__FILE__, __LINE__, "the kernel logged: %s", unexpected_message());
 }
 
+static void trial(void (*operation)(void), int cycles)
+{
+	/* Drop what a failed trial has left. */
+	unbind_chip();
+	ignore_logged("");
+
+	prepare(operation);
+	start_fault(has(IS_62421) ? cycles / 2 : cycles);
+	operation();
+	counts->struck += state("bursts") > 0;
+	check_afterwards(operation);
+	exit(0);
+}
+
 /* @cycles is about as many as the operation takes, on a chip with a multiplexed bus. */
 static void sweep(void (*operation)(void), const char *name, int cycles)
 {
-	int trials = atoi(getenv("TRIALS") ?: "20") / (has(FAST_BUS) ? 1 : 4), struck = 0;
+	int trials = atoi(getenv("TRIALS") ?: "20") / (has(FAST_BUS) ? 1 : 4);
+	int seed = atoi(getenv("SEED") ?: "1"), first = atoi(getenv("FIRST") ?: "0"), failed = 0;
 
-	srandom(atoi(getenv("SEED") ?: "1"));
-	for (int i = 0; i < trials; i++) {
-		prepare(operation);
-		start_fault(has(IS_62421) ? cycles / 2 : cycles);
-		operation();
-		struck += state("bursts") > 0;
-		check_afterwards(operation);
+	counts = mmap(NULL, sizeof(*counts), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+		      -1, 0);
+	CHECK(counts != MAP_FAILED);
+	for (int i = first; i < first + trials; i++) {
+		int status = -1;
+
+		srandom(seed * 1000003U + i * 1009 + cycles);
+		if (!fork())
+			trial(operation, cycles);
+		wait(&status);
+		if (status)
+			printf("# repeat that trial with SEED=%d FIRST=%d\n", seed, i);
+		failed += status != 0;
 	}
 	printf("# %s, %s: %d trials, %d met a fault, %d errors returned, %d times restored\n",
-	       chip->label, name, trials, struck, failed, restored);
-	CHECK(struck > 0);
+	       chip->label, name, trials, counts->struck, counts->errors, counts->restored);
+	CHECK_EQ(failed, 0);
+	CHECK(counts->struck > 0);
 }
 
 TEST(during_a_read, GPIO)

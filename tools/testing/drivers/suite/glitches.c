@@ -200,7 +200,41 @@ TEST_ON(a_glitch_is_not_taken_for_an_empty_battery, "ds12887")
 		probe_before_carry(20 * MS);
 		sim("chatter off");
 		check_healthy();
+
+		/* This one covers the three reads of register D, and is gone by the wiring check. */
+		sim("chatter low 25 %d 20 0", cycle);
+		probe_before_carry(20 * MS);
+		sim("chatter off");
+		check_healthy();
 	}
+}
+
+/* With this line faulty, another register answers for D. The fault outlasts the probe. */
+static void check_battery_is_not_blamed(const char *fault, int first)
+{
+	for (int cycle = first; cycle < first + 8; cycle++) {
+		context("%s from cycle %d", fault, cycle);
+		unbind_chip();
+		sim("time %lld %lld", START, 20 * MS);
+		sim("chatter %s %d %lld 0", fault, cycle, 500 * MS / US);
+		bind_chip();
+		sleep_for(SECOND);
+		sim("chatter off");
+		check_healthy();
+	}
+}
+
+TEST_ON(a_faulty_address_is_not_taken_for_an_empty_battery, "ds12887")
+{
+	int first;
+
+	sim("time %lld %lld", START, 20 * MS);
+	trace_accesses();
+	bind_chip();
+	first = cycles_before("ddd") - 4;
+
+	check_battery_is_not_blamed("high 23", first);
+	check_battery_is_not_blamed("low 18", first);
 }
 
 /* With D4 low, byte 4 of the RAM has the address of the minutes. */

@@ -274,6 +274,18 @@ TEST_ON(an_irq_that_stays_stuck_is_logged_once_and_rarely_retried, "mc146818-mem
 	}
 }
 
+/* Each set starts a new second, so these come too often for the chip to give a tick. */
+TEST(sets_that_put_the_tick_off_are_no_silent_line, IRQ | FAST_BUS)
+{
+	start_at(START);
+	CHECK_EQ(write_attr("tick", "1s"), 0);
+	for (int i = 0; i < 8; i++) {
+		sleep_for(has(IS_146818) ? 0 : 400 * MS);
+		CHECK_EQ(set_time(START), 0);
+		CHECK(!strcmp(read_attr("condition"), "ok"));
+	}
+}
+
 /*
  * The bus is so slow that the next tick comes just after both handlers have finished. The
  * handlers run in the order of binding, so each chip is the busy one in turn.

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Writes over faulty wires: they cost no time that could be kept, and the chip can be set again */
+
+// job spoilt-writes 25 suite matrix '@(58321|62421|mc146818)' spoilt-writes
+
+#include "suite.h"
+
+static void check_time_is_kept(s64 offset, s64 tolerance)
+{
+	CHECK(stored_time() >= 0);
+	CHECK_IN(chip_offset() - offset, -tolerance, tolerance);
+	check_reading();
+}
+
+TEST(a_chip_that_had_a_time_and_shows_none_is_not_written, IS_146818 | FAST_BUS | IRQ)
+{
+	start_at(START);
+	sim("poke 0xb 0x82");
+	sim("clear");
+	CHECK_EQ(write_attr("tick", "1s"), -EINVAL);
+	CHECK_EQ(state("writes"), 0);
+
+	CHECK_EQ(set_time(NEW_YEAR), 0);
+	CHECK(!read_file(text("/sys/class/rtc/%s/last_set_error_us", chip->rtc)));
+	CHECK_EQ(write_attr("tick", "1s"), 0);
+}
+
+TEST(a_chip_that_has_no_time_to_lose_is_written, IS_146818 | FAST_BUS | IRQ)
+{
+	context("stopped at probe");
+	sim("poke 0xb 0x82");
+	bind_chip();
+	CHECK_EQ(write_attr("tick", "2hz"), 0);
+
+	context("after a jump");
+	CHECK_EQ(set_time(START), 0);
+	sim("skip 100");
+	CHECK_EQ(write_attr("tick", "4hz"), 0);
+	CHECK_EQ(logged("the time jumped"), 1);
+}
+
+/*
+ * At 2055-05-07 05:00:01 with D1 low, the month answers for register A, and D0 is high in every
+ * register. A new chip could hold just that.
+ */
+TEST_ON(a_dead_line_is_not_taken_for_a_new_chip, "mc146818")
+{
+	start_at(START);
+	CHECK_EQ(set_time(2693278801), 0);
+	sim("wire low 19");
+	CHECK_EQ(read_time(), -EIO);
+	CHECK_EQ(logged("D1 is open"), 1);
+}
+
+/* Returns the bus cycles of a set, with the readings before and after its writes. */
+static int cycles_of_a_set(void)
+{
+	start_at(START);
+	CHECK_EQ(set_time(START), 0);
+	sim("clear");
+	CHECK_EQ(set_time(START), 0);
+	return state("cycles");
+}
+
+/* The set comes at 0.7 s of the old second, so that shows if the divider is not reset. */
+static void check_glitches_in_a_set(const char *fault)
+{
+	int cycles = cycles_of_a_set();
+
+	for (int cycle = 0; cycle < cycles * 2 / 3; cycle++) {
+		s64 offset;
+
+		context("cycle %d", cycle);
+		sleep_until(next_second() + 700 * MS);
+		offset = (NEW_YEAR + cycle * (DAY + 11)) * SECOND - state("now");
+		sim("chatter %s %d 10 0", fault, cycle);
+		CHECK_EQ(set_time(NEW_YEAR + cycle * (DAY + 11)), 0);
+		sim("chatter off");
+		check_time_is_kept(offset, 110 * MS);
+	}
+}
+
+TEST_ON(a_lost_address_strobe_does_not_skip_the_divider_reset, "58321")
+{
+	check_glitches_in_a_set("open 27");
+}
+
+TEST_ON(a_wrong_address_does_not_skip_the_divider_reset, "mc146818")
+{
+	check_glitches_in_a_set("low 21");
+}
+
+/* The set fails, with @fault from just before it until just after. */
+static void check_failed_set(s64 date, const char *fault, s64 tolerance)
+{
+	s64 offset;
+
+	context("%s", fault);
+	start_at(date - 1);
+	CHECK_EQ(set_time(date), 0);
+	sleep_until(next_second() + MS);
+	check_reading();
+	offset = chip_offset();
+	sim("%s", fault);
+	CHECK(set_time(NEW_YEAR) < 0);
+	fix_wires();
+	sleep_for(5 * SECOND);
+	check_time_is_kept(offset, tolerance);
+	ignore_logged("");
+}
+
+/*
+ * With D3 low, the control registers are out of reach. If the set went on, it would leave
+ * the chip running with 0xf7 in its alarm registers, which looks like a dead D3 for ever.
+ */
+TEST_ON(a_set_that_cannot_stop_the_clock_writes_no_digits, "mc146818")
+{
+	int cycles = cycles_of_a_set();
+
+	for (int cycle = 0; cycle < cycles / 2; cycle++) {
+		char fault[64];
+
+		snprintf(fault, sizeof(fault), "chatter low 21 %d 9000000 0", cycle);
+		check_failed_set(START, fault, 600 * MS);
+	}
+}
+
+/* With D1 and D4 crossed, bytes of the RAM answer for the minutes and the control registers. */
+TEST_ON(ram_is_not_taken_for_the_control_registers, "mc146818")
+{
+	check_failed_set(1759059270, "wire swap 19 22", 600 * MS);
+}
+
+TEST_ON(a_time_that_a_short_had_hidden_is_put_back, "mc146818")
+{
+	check_failed_set(2738559563, "wire short 6 19", 600 * MS);
+}
+
+/* Before 2020, the two registers that then answer for the reference signals are alike. */
+TEST_ON(a_data_line_swapped_with_the_write_strobe_costs_no_time, "58321")
+{
+	check_failed_set(1204572522, "wire swap 13 23", MS);
+}
+
+TEST_ON(a_stopped_chip_with_d0_high_in_every_register_can_be_set, "62421")
+{
+	for (int i = 0; i < 15; i++)
+		sim("poke %d 1", i);
+	sim("poke 15 7");
+	bind_chip();
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK_EQ(read_time(), must_set(START));
+}
