@@ -10,7 +10,8 @@
 /* The address lines, the select, the strobes, DIR and STOP */
 #define CONTROL_SIGNALS	(SIGNAL(STOP + 1) - SIGNAL(A0))
 
-#define MAX_TICKS	64
+#define USUAL_TICKS	64	/* enough for any measurement on the pins */
+#define MAX_TICKS	900
 #define TOO_SLOW	"the bus is too slow, or the host too busy"
 
 /* The least and the most that a moment or a duration can be */

@@ -29,7 +29,7 @@ bool find_phase(struct bus *bus, int *regs, struct span *phase)
 	time_t date;
 
 	/* The date belongs to the tick only if it has been read within the same second. */
-	for (int tries = 0; tries < MAX_TICKS && time_tick(&ticks); tries++) {
+	for (int tries = 0; tries < USUAL_TICKS && time_tick(&ticks); tries++) {
 		struct span tick = ticks.at[ticks.count - 1];
 
 		read_clock(bus, regs);

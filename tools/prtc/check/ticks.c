@@ -5,6 +5,11 @@
  * A tick lies between the start of the last read that missed it and the end of the first read
  * that saw it. Any two ticks therefore bound the length of a second. A slow bus or a busy host
  * only widens those bounds, so it makes the test longer and never makes a good chip fail.
+ *
+ * The error of the rate is the width of a tick's bounds, divided by the time that was watched.
+ * Behind an I2C expander a read through the driver takes 13 ms or more, and several times that if
+ * it meets a tick. Bounds of 50 ms then need 500 ticks for 100 ppm. They are also lopsided, so
+ * their middle is no better than that error says.
  */
 
 #include <math.h>
@@ -13,6 +18,7 @@
 
 #define RATE_LIMIT_PPM	1000
 #define ENOUGH_PPM	50		/* an error below this decides even at the limit */
+#define SHOWN_PPM	100		/* the last digit of a percentage such as 0.12 */
 
 #define COARSE_POLL	(50 * MS)
 #define FINE_POLLS	32		/* over the time in which the next tick is expected */
@@ -118,17 +124,43 @@ double ticks_ppm(const struct ticks *ticks, double *error)
 	return (most + least) / 2 - 1e6;
 }
 
+/* A good rate needs only the verdict. A bad one is also shown, so it needs its digits. */
+static bool is_known_well_enough(double ppm, double error)
+{
+	if (fabs(ppm) - error > RATE_LIMIT_PPM)
+		return error <= fmax(SHOWN_PPM, fabs(ppm) / 50);
+
+	return fabs(ppm) + error <= RATE_LIMIT_PPM || error <= ENOUGH_PPM;
+}
+
+/* The figure in ppm ends at the first digit of its error. */
+static bool report_bad_rate(struct report *report, double ppm, double error)
+{
+	double step = pow(10, floor(log10(fmax(error, 1))));
+
+	return report_test(report, false, "rate",
+			   "the clock runs %.*f %% %s (%+.0f ppm), to within %.0f ppm, and the limit is %g %%",
+			   error <= SHOWN_PPM ? 2 : 1, fabs(ppm) / 1e4, ppm > 0 ? "fast" : "slow",
+			   round(ppm / step) * step, ceil(error / step) * step,
+			   RATE_LIMIT_PPM / 1e4);
+}
+
 /* Times more ticks until the rate is known well enough, and reports it. */
 bool report_rate(struct report *report, struct ticks *ticks)
 {
 	double ppm = 0, error = INFINITY;
 
-	for (int tries = 0; tries < MAX_TICKS; tries++) {
+	for (int tries = 0; ; tries++) {
 		if (ticks->count > 1)
 			ppm = ticks_ppm(ticks, &error);
-		if (fabs(ppm) + error <= RATE_LIMIT_PPM ||
-		    error <= fmax(ENOUGH_PPM, fabs(ppm) / 50))
+		if (is_known_well_enough(ppm, error) || ticks->count == MAX_TICKS)
 			break;
+		/* More time helps only while the ticks are seen without a break. */
+		if (tries >= USUAL_TICKS && ticks->count < USUAL_TICKS / 2)
+			break;
+		if (tries == USUAL_TICKS && !report->quiet)
+			warn("the bus is slow, so timing the clock can take up to %d minutes",
+			     MAX_TICKS / 60);
 		if (!time_tick(ticks))
 			return report_test(report, false, "rate", "the clock stops ticking");
 	}
@@ -136,10 +168,7 @@ bool report_rate(struct report *report, struct ticks *ticks)
 	if (error > ENOUGH_PPM && fabs(fabs(ppm) - RATE_LIMIT_PPM) < error)
 		return report_untested(report, "rate", TOO_SLOW);
 	if (fabs(ppm) > RATE_LIMIT_PPM)
-		return report_test(report, false, "rate",
-				   "the clock runs %.2f %% %s (%+.0f ppm), and the limit is %g %%",
-				   fabs(ppm) / 1e4, ppm > 0 ? "fast" : "slow", ppm,
-				   RATE_LIMIT_PPM / 1e4);
+		return report_bad_rate(report, ppm, error);
 	if (error > ENOUGH_PPM)
 		return report_pass(report, "rate", "it is right to %g %%", RATE_LIMIT_PPM / 1e4);
 
