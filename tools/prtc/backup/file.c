@@ -10,7 +10,6 @@
 
 #include <ctype.h>
 
-#include "rtc-mc146818.h"
 #include "backup/backup.h"
 
 #define MAGIC		"prtc-save"
@@ -27,7 +26,10 @@ struct reader {
 
 const char *backup_chip_name(const struct chip *chip, int register_count)
 {
-	return register_count == DS12887_REGS ? "ds12887" : skip_prefix(chip->name, "rtc-");
+	if (register_count == chip->large_registers)
+		return lowercase(xstrdup(chip->large_part));
+
+	return skip_prefix(chip->name, "rtc-");
 }
 
 void print_backup(FILE *out, const struct backup *backup)
@@ -109,9 +111,23 @@ static void expect_end_of_line(struct reader *reader)
 		refuse(reader, text("unexpected '%.20s' at the end", word));
 }
 
+/* Fills in the chip and the number of registers that @name stands for. */
+static bool find_chip(struct backup *backup, const char *name)
+{
+	for_each_chip(chip) {
+		bool large = chip->large_part && !strcasecmp(name, chip->large_part);
+
+		backup->chip = chip;
+		backup->register_count = large ? chip->large_registers : chip->registers;
+		if (!strcmp(name, backup_chip_name(chip, backup->register_count)))
+			return true;
+	}
+	return false;
+}
+
 static void read_header(struct reader *reader, struct backup *backup)
 {
-	const char *version, *name;
+	const char *version;
 
 	if (!next_line(reader) || strcmp(next_word(reader), MAGIC))
 		die(EXIT_USAGE, "%s is not a file of prtc save: it does not begin with '%s'",
@@ -125,16 +141,8 @@ static void read_header(struct reader *reader, struct backup *backup)
 	expect_end_of_line(reader);
 
 	expect_line(reader, "chip");
-	name = next_word(reader);
-	if (!strcmp(name, "ds12887")) {
-		backup->chip = chip_by_overlay("rtc-mc146818");
-		backup->register_count = DS12887_REGS;
-	} else {
-		backup->chip = chip_by_overlay(text("rtc-%.20s", name));
-		if (!backup->chip)
-			refuse(reader, "the chip must be 58321, 62421, mc146818 or ds12887");
-		backup->register_count = backup->chip->registers;
-	}
+	if (!find_chip(backup, next_word(reader)))
+		refuse(reader, "the chip must be 58321, 62421, mc146818 or ds12887");
 	expect_end_of_line(reader);
 }
 
@@ -175,7 +183,9 @@ void read_backup(const char *path, struct backup *backup)
 		die(errno == EFBIG ? EXIT_USAGE : EXIT_CANNOT, "%s: %s", path, strerror(errno));
 	backup->raw = is_raw_image(contents, size);
 	if (backup->raw) {
-		backup->chip = chip_by_overlay("rtc-mc146818");
+		for_each_chip(chip)
+			if (chip->is_pc_cmos)
+				backup->chip = chip;
 		backup->register_count = size < MAX_REGISTERS ? size : MAX_REGISTERS;
 		for (int reg = 0; reg < backup->register_count; reg++)
 			backup->regs[reg] = (unsigned char)contents[reg];

@@ -105,10 +105,16 @@ char *up_to(const char *string, const char *stops)
 	return text("%.*s", (int)strcspn(string, stops), string);
 }
 
-/* Returns whether @string matches one of @patterns: extended shell globs, separated by |. */
+/*
+ * Returns whether @string matches one of @patterns: extended shell globs, separated by |.
+ * Nothing matches if either is NULL.
+ */
 bool matches(const char *string, const char *patterns)
 {
 	char pattern[256];
+
+	if (!string || !patterns)
+		return false;
 
 	snprintf(pattern, sizeof(pattern), "@(%s)", patterns);
 	return !fnmatch(pattern, string, FNM_EXTMATCH);

@@ -283,8 +283,7 @@ void check_battery(struct check *check, const int *regs)
 		return;
 
 	if (!is_set(regs, wiring->chip->battery_good))
-		report_fault(&check->report, "battery", wiring->century_byte ? NULL :
-			     "If this part has a PS pin, look at that. If it is tied low: novrt",
+		report_fault(&check->report, "battery", wiring->battery_fix,
 			     "the battery is exhausted: VRT stays 0");
 	else if (check->battery_was_low)
 		report_untested(&check->report, "battery",

@@ -36,7 +36,8 @@ static bool check_ram(struct check *check)
 
 	/* A Motorola part ignores address bit 6, which selects a DS12887's upper RAM. */
 	if (end > usual && aliases(bus, usual + first, first))
-		return fault(check, "writing", 0, "this is no DS12887: it has 50 bytes of RAM");
+		return fault(check, "writing", 0, "this is no %s: it has %d bytes of RAM",
+			     bus->chip->large_part, usual - first);
 
 	for (int reg = first; reg < end; reg++) {
 		int before = bus_read_stable(bus, reg), wrong = try_patterns(bus, reg, 0x55, 0xaa);

@@ -47,6 +47,7 @@ const struct chip rtc58321_chip = {
 	.strobe_ns = RTC58321_STROBE_NS,
 	.pulse_ns = RTC58321_PULSE_NS,
 	.has_stop_pin = true,
+	.unread_wires = "wr, busy or stop",
 
 	.rows = {
 		DIGITS(RTC58321_SEC, "seconds", 0x7, 0x7),

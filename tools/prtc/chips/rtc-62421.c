@@ -106,6 +106,7 @@ const struct chip rtc62421_chip = {
 	.strobe_ns = RTC62421_STROBE_NS,
 	.pulse_ns = RTC62421_PULSE_NS,
 	.write_recovery_ns = RTC62421_WRITE_RECOVERY_US * US,
+	.unread_wires = "wr or irq",
 
 	.rows = {
 		DIGITS(RTC62421_SEC, "seconds", 0x7, 0x7),

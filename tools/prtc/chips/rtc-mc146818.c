@@ -33,8 +33,11 @@ static const struct part parts[] = {
 static const char *read_node(struct wiring *wiring, const void *tree, int node)
 {
 	wiring->ignores_battery = tree_getprop(tree, node, "motorola,ignore-vrt");
-	if (strcmp(wiring->compatible, "dallas,ds12887"))
+	if (strcmp(wiring->compatible, "dallas,ds12887")) {
+		wiring->battery_fix =
+			"If this part has a PS pin, look at that. If it is tied low: novrt";
 		return NULL;
+	}
 
 	wiring->registers = DS12887_REGS;
 	wiring->century_byte = CENTURY_BYTE;
@@ -149,6 +152,7 @@ const struct chip mc146818_chip = {
 	.strobe_ns = MC146818_STROBE_NS,
 	.pulse_ns = MC146818_PULSE_NS,
 	.selects_during_ale = true,	/* for parts with the date code GC6XXXX */
+	.unread_wires = "wr or irq",
 
 	.rows = {
 		[MC146818_SEC] = { "seconds", 0x7f, 0xff, { } },
@@ -179,6 +183,9 @@ const struct chip mc146818_chip = {
 	.clock_registers = MC146818_C,
 	.steady_registers = MC146818_C,
 	.first_ram = MC146818_RAM,
+	.large_part = "DS12887",
+	.large_registers = DS12887_REGS,
+	.is_pc_cmos = true,
 	.quiet_register = MC146818_B,
 	/* If a test is killed, the mark of a lost time keeps the driver from trusting its date. */
 	.initial = {
@@ -190,6 +197,7 @@ const struct chip mc146818_chip = {
 	},
 	.updating = { MC146818_A, MC146818_A_UIP },
 	.battery_good = { MC146818_D, MC146818_D_VRT },
+	.battery_parts = "*ds12887*",
 	.read_effects =
 		"Reading C has cleared its flags. On a Motorola part, reading D has set VRT.",
 
@@ -205,7 +213,14 @@ const struct chip mc146818_chip = {
 	.alarm_any = MC146818_ALARM_ANY,
 
 	.first_tick_ms = MC146818_FIRST_TICK_MS,
-	.slow_starters = HD146818,
+	.slow_start = {
+		.compatibles = HD146818,
+		.parameters = "hd146818 plain",
+		.if_undeclared =
+			"; or, as this behaves like Hitachi's part, the parameter hd146818",
+		.if_mistaken =
+			"; or, as this behaves like Motorola's part, leave out hd146818 or plain",
+	},
 
 	.irq_control = { MC146818_B, MC146818_B_PIE | MC146818_B_AIE | MC146818_B_UIE },
 	.irq_each_second = MC146818_B_UIE,

@@ -52,13 +52,16 @@ static void restore_time(int status __attribute__((unused)), void *argument)
 		warn("cannot restore the time (%s): set it with hwclock", strerror(error));
 }
 
-static bool is_declared_hd146818(const struct rtc *rtc)
+static bool is_declared_slow(const struct rtc *rtc)
 {
 	if (rtc_compatible(rtc))
-		return matches(rtc_compatible(rtc), rtc->chip->slow_starters ?: "");
+		return matches(rtc_compatible(rtc), rtc->chip->slow_start.compatibles);
 
-	return matches(rtc_read_attr(rtc, MODULE_PARAMETERS "hd146818") ?: "", "Y|1") ||
-	       matches(rtc_read_attr(rtc, MODULE_PARAMETERS "plain") ?: "", "Y|1");
+	for_each_token(name, rtc->chip->slow_start.parameters, " ")
+		if (matches(rtc_read_attr(rtc, text(MODULE_PARAMETERS "%s", name)), "Y|1"))
+			return true;
+
+	return false;
 }
 
 /* Returns the time from the divider's release to the first tick that the driver assumes. */
@@ -69,20 +72,18 @@ static int assumed_delay_ms(const struct rtc *rtc)
 	if (read_cell(rtc_device_file(rtc, "of_node/first-tick-delay-ms") ?: "", &cell))
 		return cell;
 
-	return is_declared_hd146818(rtc) ? 1000 : rtc->chip->first_tick_ms;
+	return is_declared_slow(rtc) ? 1000 : rtc->chip->first_tick_ms;
 }
 
-/* Returns a hint if @delay_ms is that of the other maker's 146818, or else "". */
+/* Returns a hint if @delay_ms is that of another part than the declared one, or else NULL. */
 static const char *other_part_hint(const struct rtc *rtc, int delay_ms)
 {
-	if (!rtc->chip->slow_starters)
-		return "";
-	if (delay_ms == 1000 && !is_declared_hd146818(rtc))
-		return "; or, as this behaves like Hitachi's part, the parameter hd146818";
-	if (delay_ms == rtc->chip->first_tick_ms && is_declared_hd146818(rtc))
-		return "; or, as this behaves like Motorola's part, leave out hd146818 or plain";
+	const struct chip *chip = rtc->chip;
 
-	return "";
+	if (is_declared_slow(rtc))
+		return delay_ms == chip->first_tick_ms ? chip->slow_start.if_mistaken : NULL;
+
+	return delay_ms == 1000 ? chip->slow_start.if_undeclared : NULL;
 }
 
 /* Reports the measured @first_tick. Returns the chip's nominal delay, to the nearest 100 ms. */
@@ -99,7 +100,7 @@ static int64_t report_first_tick(const struct rtc *rtc, struct report *report, i
 
 	report_test(report, false, "first tick",
 		    "%lld ms after a set, not 1000: use first-tick-delay-ms = <%d> (first_tick_ms=%d)%s",
-		    first_tick / MS, delay_ms, delay_ms, other_part_hint(rtc, delay_ms));
+		    first_tick / MS, delay_ms, delay_ms, other_part_hint(rtc, delay_ms) ?: "");
 	return SECOND + (delay_ms - assumed_delay_ms(rtc)) * MS;
 }
 

@@ -123,12 +123,12 @@ bool examine_drift(struct doctor *doctor)
 /* A read uses neither the write strobe nor the interrupt, so no step so far has tested them. */
 static void report_untested_wires(struct doctor *doctor, const struct rtc *rtc)
 {
-	const char *wires = rtc->chip->has_stop_pin ? "wr, busy or stop" : "wr or irq";
 	const char *fix = text("sudo rmmod %s && sudo prtc check --write\nThen: sudo modprobe %s",
 			       rtc->driver, rtc->driver);
 
 	report_add(&doctor->report, UNTESTED, "wires", adapt_fix(doctor, rtc->device, fix),
-		   "%s: reading the time does not test %s. This does:", rtc->id, wires);
+		   "%s: reading the time does not test %s. This does:", rtc->id,
+		   rtc->chip->unread_wires);
 }
 
 bool examine_wires(struct doctor *doctor)

@@ -27,6 +27,7 @@ struct wiring {
 	int century_byte;		/* a byte of RAM that the chip may change itself, or 0 */
 	int first_tick_ms;		/* from the start of the divider to the first second */
 	bool ignores_battery;
+	const char *battery_fix;	/* what else can keep the battery's flag clear, or NULL */
 	long strobe_ns;
 	long crystal_hz;
 	unsigned int active_low;
@@ -77,6 +78,7 @@ struct chip {
 	long write_recovery_ns;
 	bool selects_during_ale;	/* CS must begin while ALE is active */
 	bool has_stop_pin;		/* which acts only while the chip is selected */
+	const char *unread_wires;	/* those that reading the time does not test, in words */
 
 	/* The registers */
 	struct row rows[CLOCK_REGISTERS];
@@ -84,11 +86,15 @@ struct chip {
 	int clock_registers;		/* how many can be read with no side effect */
 	int steady_registers;		/* how many of those change only with the seconds */
 	int first_ram;			/* @registers if there is no RAM */
+	const char *large_part;		/* the name of a part with more RAM, or NULL */
+	int large_registers;		/* of that part */
+	bool is_pc_cmos;		/* other tools' raw images are of this chip */
 	int quiet_register;		/* one that a carry leaves alone, as a rule */
 	int initial[CLOCK_REGISTERS];	/* the control registers during a test */
 	struct bits test_mode;
 	struct bits updating;		/* set while the time cannot be read */
 	struct bits battery_good;	/* on some parts, a read sets it */
+	const char *battery_parts;	/* the devices on which it does not, or NULL */
 	const char *read_effects;	/* what reading all registers changes, or NULL */
 
 	/* The calendar. On a 4-bit chip a field is two registers: the units, and then the tens. */
@@ -102,7 +108,11 @@ struct chip {
 
 	/* The first second after a set */
 	int first_tick_ms;
-	const char *slow_starters;	/* the compatibles of parts that take 1 s, or NULL */
+	struct {
+		const char *compatibles;	/* NULL if there are no such parts */
+		const char *parameters;		/* of the module, each of which declares one */
+		const char *if_undeclared, *if_mistaken;	/* hints for prtc selftest */
+	} slow_start;			/* parts that take 1 s */
 	bool first_tick_varies;
 
 	/* The register that enables the interrupt, and two values for its bits */

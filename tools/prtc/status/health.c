@@ -145,7 +145,8 @@ static void examine_battery(struct rtc rtc, struct health *health)
 		add_fault(health, "battery", SEVERITY_WARNING,
 			  "the battery is exhausted, so the time will be lost with the power",
 			  "Replace the battery. A DS12887 has it inside: replace the chip.");
-	if (health->open_problem && matches(rtc_compatible(&rtc) ?: rtc.device, "*ds12887*"))
+	if (health->open_problem &&
+	    matches(rtc_compatible(&rtc) ?: rtc.device, rtc.chip->battery_parts))
 		add_fault(health, "battery-unknown", SEVERITY_UNKNOWN,
 			  "the state of the battery cannot be read", health->open_problem);
 }

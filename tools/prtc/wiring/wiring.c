@@ -113,7 +113,7 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 		.strobe_ns = tree_cell(tree, node, "strobe-ns", 0, chip->strobe_ns),
 		.crystal_hz = tree_cell(tree, node, "clock-frequency", 0, 32768),
 	};
-	if (chip->slow_starters && matches(wiring->compatible, chip->slow_starters))
+	if (matches(wiring->compatible, chip->slow_start.compatibles))
 		wiring->first_tick_ms = 1000;
 	if (chip->read_node)
 		problem = chip->read_node(wiring, tree, node);
