@@ -16,18 +16,13 @@
 static volatile sig_atomic_t pending_signal;
 static bool exiting;
 
-static void print_error(const char *format, va_list args)
-{
-	fflush(stdout);
-	fprintf(stderr, "prtc: %s\n", printable(vtext(format, args)));
-}
-
 void warn(const char *format, ...)
 {
 	va_list args;
 
+	fflush(stdout);
 	va_start(args, format);
-	print_error(format, args);
+	fprintf(stderr, "prtc: %s\n", printable(vtext(format, args)));
 	va_end(args);
 }
 
@@ -36,7 +31,7 @@ void die(int status, const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	print_error(format, args);
+	warn("%s", vtext(format, args));
 	va_end(args);
 
 	/* If an exit handler calls die(), the C library still runs the remaining handlers. */

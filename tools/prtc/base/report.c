@@ -47,21 +47,16 @@ static void print_result(const struct result *result)
 }
 
 bool report_add(struct report *report, enum verdict verdict, const char *name, const char *fix,
-		const char *format, ...)
+		const char *detail)
 {
 	struct result *result = xzalloc(sizeof(*result));
-	va_list args;
 
 	/* A signal can make a system call fail. Exit now, so that this is not shown as a fault. */
 	exit_if_interrupted();
 
-	va_start(args, format);
-	result->detail = vtext(format, args);
-	va_end(args);
-	result->verdict = verdict;
-	result->name = name;
-	result->fix = fix;
-
+	*result = (struct result) {
+		.verdict = verdict, .name = name, .detail = detail, .fix = fix,
+	};
 	if (report->last)
 		report->last->next = result;
 	else

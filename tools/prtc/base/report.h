@@ -31,15 +31,19 @@ struct report {
 	int failures;
 };
 
-/* Adds a result, whose detail is given as to printf(). Returns false if it is a fault. */
-PRINTF(5) bool report_add(struct report *report, enum verdict verdict, const char *name,
-			  const char *fix, const char *format, ...);
+/* Adds a result. Returns false if it is a fault. */
+bool report_add(struct report *report, enum verdict verdict, const char *name, const char *fix,
+		const char *detail);
 
+/* These take the detail as printf() does. */
 #define report_test(report, ok, name, ...)					\
-	report_add(report, (ok) ? PASSED : FAILED, name, NULL, __VA_ARGS__)
-#define report_pass(report, name, ...)	   report_add(report, PASSED, name, NULL, __VA_ARGS__)
-#define report_untested(report, name, ...) report_add(report, UNTESTED, name, NULL, __VA_ARGS__)
-#define report_fault(report, ...)	   report_add(report, FAILED, __VA_ARGS__)
+	report_add(report, (ok) ? PASSED : FAILED, name, NULL, text(__VA_ARGS__))
+#define report_pass(report, name, ...)	report_add(report, PASSED, name, NULL, text(__VA_ARGS__))
+#define report_untested(report, name, ...) report_advice(report, name, NULL, __VA_ARGS__)
+#define report_advice(report, name, fix, ...)					\
+	report_add(report, UNTESTED, name, fix, text(__VA_ARGS__))
+#define report_fault(report, name, fix, ...)					\
+	report_add(report, FAILED, name, fix, text(__VA_ARGS__))
 
 const char *indent(const char *lines, int columns);
 void report_json(const struct report *report, void (*add_keys)(const struct result *result));

@@ -49,8 +49,10 @@ static inline bool is_control(const struct bus *bus, int signal)
 }
 
 /* fault.c */
-PRINTF(4) bool fault(struct check *check, const char *test, unsigned int candidates,
-		     const char *format, ...);
+bool add_pin_fault(struct check *check, const char *test, unsigned int candidates,
+		   const char *detail);
+
+#define fault(check, test, signals, ...) add_pin_fault(check, test, signals, text(__VA_ARGS__))
 
 /* ticks.c */
 int64_t raw_now(void);

@@ -23,15 +23,9 @@ static const char *describe_candidates(const struct bus *bus, unsigned int candi
 }
 
 /* Reports a fault, with those of @candidates that are wired. Returns false. */
-bool fault(struct check *check, const char *test, unsigned int candidates, const char *format, ...)
+bool add_pin_fault(struct check *check, const char *test, unsigned int candidates,
+		   const char *detail)
 {
-	va_list args;
-	char *detail;
-
-	va_start(args, format);
-	detail = vtext(format, args);
-	va_end(args);
-
 	for (int s = 0; s < SIGNALS; s++)
 		if (!wired(check->bus, s))
 			candidates &= ~SIGNAL(s);

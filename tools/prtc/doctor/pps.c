@@ -64,11 +64,11 @@ bool examine_pps(struct doctor *doctor)
 		const char *name = read_line(text("%s/name", path)) ?: "";
 
 		if (other && matches(name, "rtc+([0-9])"))
-			report_add(&doctor->report, UNTESTED, "pps",
-				   text("%s\nIf you use its ticks, call it /dev/pps-%s, %s", fix,
-					name, "and give the other source a fixed name too."),
-				   "%s has /dev/%s, and may take the number of another source: %s",
-				   name, basename(path), other);
+			report_advice(&doctor->report, "pps",
+				      text("%s\nIf you use its ticks, call it /dev/pps-%s, %s", fix,
+					   name, "and give the other source a fixed name too."),
+				      "%s has /dev/%s, and may take the number of another source: %s",
+				      name, basename(path), other);
 	}
 	return true;
 }

@@ -121,21 +121,16 @@ bool examine_drift(struct doctor *doctor)
 }
 
 /* A read uses neither the write strobe nor the interrupt, so no step so far has tested them. */
-static void report_untested_wires(struct doctor *doctor, const struct rtc *rtc)
-{
-	const char *fix = text("sudo rmmod %s && sudo prtc check --write\nThen: sudo modprobe %s",
-			       rtc->driver, rtc->driver);
-
-	report_add(&doctor->report, UNTESTED, "wires", adapt_fix(doctor, rtc->device, fix),
-		   "%s: reading the time does not test %s. This does:", rtc->id,
-		   rtc->chip->unread_wires);
-}
-
 bool examine_wires(struct doctor *doctor)
 {
-	for_each_rtc(rtc, NULL)
-		if (rtc->ours && rtc_device_file(rtc, "of_node/cs-gpios"))
-			report_untested_wires(doctor, rtc);
+	for_each_rtc(rtc, NULL) {
+		const char *fix = text("sudo rmmod %s && %s\nThen: sudo modprobe %s", rtc->driver,
+				       "sudo prtc check --write", rtc->driver);
 
+		if (rtc->ours && rtc_device_file(rtc, "of_node/cs-gpios"))
+			report_advice(&doctor->report, "wires", adapt_fix(doctor, rtc->device, fix),
+				      "%s: reading the time does not test %s. This does:", rtc->id,
+				      rtc->chip->unread_wires);
+	}
 	return true;
 }
