@@ -10,12 +10,9 @@
 
 #include <ctype.h>
 #include <limits.h>
-#include <strings.h>
 #include <sys/prctl.h>
 
 #include "adjust/correction.h"
-#include "base/base.h"
-#include "commands.h"
 
 /* A long option. Exactly one of the four pointers says where its value goes. */
 struct cli_option {

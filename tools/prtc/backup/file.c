@@ -80,15 +80,12 @@ static bool next_line(struct reader *reader)
 /* Returns the next word of the line in lower case, or "" at its end. */
 static const char *next_word(struct reader *reader)
 {
-	char *word = reader->line + strspn(reader->line, BLANKS);
+	char *word = strtok_r(NULL, BLANKS, &reader->line);
 
-	reader->line = word + strcspn(word, BLANKS);
-	if (*reader->line)
-		*reader->line++ = '\0';
-	for (char *c = word; *c; c++)
+	for (char *c = word; c && *c; c++)
 		*c = isprint((unsigned char)*c) ? tolower((unsigned char)*c) : '?';
 
-	return word;
+	return word ?: "";
 }
 
 static void expect_line(struct reader *reader, const char *first_word)

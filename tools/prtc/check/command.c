@@ -6,8 +6,6 @@
  * wiring that is known to be bad.
  */
 
-#include <strings.h>
-
 #include "check/check.h"
 #include "config/config.h"
 

@@ -2,7 +2,6 @@
 /* The kinds of chip, and the names that they go by */
 
 #include <ctype.h>
-#include <strings.h>
 
 #include "chips/chips.h"
 #include "tree/tree.h"

@@ -3,7 +3,6 @@
 
 #include <fcntl.h>
 #include <poll.h>
-#include <strings.h>
 
 #include "clock/rtc.h"
 
