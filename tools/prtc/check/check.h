@@ -43,11 +43,6 @@ static inline int64_t midpoint(struct span span)
 	return span.from + (span.to - span.from) / 2;
 }
 
-static inline bool is_control(const struct bus *bus, int signal)
-{
-	return wired(bus, signal) && SIGNAL(signal) & CONTROL_SIGNALS;
-}
-
 /* fault.c */
 bool add_pin_fault(struct check *check, const char *test, unsigned int candidates,
 		   const char *detail);

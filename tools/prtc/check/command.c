@@ -82,9 +82,7 @@ static int find_control_signal(const struct wiring *wiring, const char *name)
 {
 	const char *names = "";
 
-	for (int s = 0; s < SIGNALS; s++) {
-		if (!(SIGNAL(s) & CONTROL_SIGNALS) || wiring->pin[s] == UNWIRED)
-			continue;
+	for_each_signal(s, wiring->wired & CONTROL_SIGNALS) {
 		if (!strcasecmp(name, signal_name(s)))
 			return s;
 
@@ -108,8 +106,8 @@ static NORETURN void hold_signal(const struct wiring *wiring, const struct optio
 		    "--hold runs no test, so it takes no --write, --thorough or --json");
 
 	bus = bus_open(wiring, options->gpiochip);
-	for (int s = 0; s < SIGNALS; s++)
-		if (s != signal && is_control(bus, s) && bus_active(bus, s))
+	for_each_signal(s, wiring->wired & CONTROL_SIGNALS)
+		if (s != signal && bus_active(bus, s))
 			die(EXIT_FAULT, "%s (GPIO %d) is stuck active: fix that first",
 			    signal_name(s), wiring->pin[s]);
 
@@ -127,9 +125,8 @@ static NORETURN void hold_signal(const struct wiring *wiring, const struct optio
 static void add_candidates(const struct result *result)
 {
 	json_open("candidates", '[');
-	for (int s = 0; s < SIGNALS; s++)
-		if (result->candidates & SIGNAL(s))
-			json_string(NULL, signal_name(s));
+	for_each_signal(s, result->candidates)
+		json_string(NULL, signal_name(s));
 	json_close(']');
 }
 

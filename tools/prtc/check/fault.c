@@ -9,10 +9,8 @@ static const char *describe_candidates(const struct bus *bus, unsigned int candi
 	unsigned int controls = candidates & CONTROL_SIGNALS;
 	const char *list = "";
 
-	for (int s = 0; s < SIGNALS; s++)
-		if (candidates & SIGNAL(s))
-			list = join(list, ", ",
-				    text("%s (GPIO %d)", signal_name(s), bus->wiring.pin[s]));
+	for_each_signal(s, candidates)
+		list = join(list, ", ", text("%s (GPIO %d)", signal_name(s), bus->wiring.pin[s]));
 
 	if (__builtin_popcount(controls) < 2)
 		return text("look at: %s", list);
@@ -26,10 +24,7 @@ static const char *describe_candidates(const struct bus *bus, unsigned int candi
 bool add_pin_fault(struct check *check, const char *test, unsigned int candidates,
 		   const char *detail)
 {
-	for (int s = 0; s < SIGNALS; s++)
-		if (!wired(check->bus, s))
-			candidates &= ~SIGNAL(s);
-
+	candidates &= check->bus->wiring.wired;
 	report_fault(&check->report, test,
 		     candidates ? describe_candidates(check->bus, candidates) : NULL, "%s", detail);
 	check->report.last->candidates = candidates;

@@ -15,11 +15,8 @@ static unsigned int floating(struct bus *bus, unsigned int set)
 {
 	unsigned int follows = 0;
 
-	for (int s = 0; s < SIGNALS; s++) {
+	for_each_signal(s, set & bus->wiring.wired) {
 		bool low;
-
-		if (!(set & SIGNAL(s)) || !wired(bus, s))
-			continue;
 
 		bus_pull(bus, s, false);
 		delay(PULL_TIME);
@@ -39,30 +36,27 @@ static unsigned int floating(struct bus *bus, unsigned int set)
 static bool check_controls(struct check *check)
 {
 	struct bus *bus = check->bus;
+	unsigned int controls = bus->wiring.wired & CONTROL_SIGNALS;
 	bool ok = true;
 
-	for (int s = 0; s < SIGNALS; s++)
-		if (is_control(bus, s) && bus_active(bus, s))
+	for_each_signal(s, controls)
+		if (bus_active(bus, s))
 			ok = fault(check, "wires", SIGNAL(s), "%s is stuck %s", signal_name(s),
 				   level(bus, s, true));
 
 	if (!ok)
 		return false;
 
-	for (int s = 0; s < SIGNALS; s++) {
+	for_each_signal(s, controls) {
 		unsigned int shorted = 0;
 		bool follows;
-
-		if (!is_control(bus, s))
-			continue;
 
 		/* An MC146818 latches on ALE even without CS, so do not let its inputs float. */
 		bus_set(bus, DIR, s == ALE);
 		bus_set_and_settle(bus, s, true);
 		follows = bus_active(bus, s);
-		for (int t = 0; t < SIGNALS; t++)
-			if (t != s && is_control(bus, t) && bus_active(bus, t) &&
-			    !(s == ALE && t == DIR))
+		for_each_signal(t, controls)
+			if (t != s && bus_active(bus, t) && !(s == ALE && t == DIR))
 				shorted |= SIGNAL(t);
 		bus_set_and_settle(bus, s, false);
 		bus_set(bus, DIR, false);
@@ -83,7 +77,6 @@ static bool check_shifter(struct check *check)
 {
 	struct bus *bus = check->bus;
 	unsigned int all = (1U << bus->data_bits) - 1, open, released;
-	bool ok = true;
 
 	if (!wired(bus, DIR))
 		return true;
@@ -102,11 +95,10 @@ static bool check_shifter(struct check *check)
 	if (!released)
 		return fault(check, "wires", SIGNAL(DIR), "the shifter does not change direction");
 
-	for (int s = D0; s < D0 + bus->data_bits; s++)
-		if (open & SIGNAL(s))
-			ok = fault(check, "wires", SIGNAL(s), "%s is open", signal_name(s));
+	for_each_signal(s, open)
+		fault(check, "wires", SIGNAL(s), "%s is open", signal_name(s));
 
-	return ok;
+	return !open;
 }
 
 /* Drives one data line at a time, and looks for others that follow it against their pull-ups. */

@@ -62,6 +62,7 @@ static bool find_pins(struct saved_mode *saved)
 	/* These two are not needed, and another device may share the interrupt. */
 	saved->wiring.pin[IRQ] = UNWIRED;
 	saved->wiring.pin[GATE] = UNWIRED;
+	saved->wiring.wired &= ~(SIGNAL(IRQ) | SIGNAL(GATE));
 	saved->controller = controller_with_phandle(phandle);
 	return saved->controller;
 }

@@ -27,9 +27,8 @@ static const char *check_arguments(const struct doctor *doctor, int node)
 	if (!machine_is_pi() || wiring_from_node(&wiring, doctor->live, node))
 		return text("--gpiochip LABEL %s d0=N d1=N ... (see man prtc)", words);
 
-	for (int s = 0; s < SIGNALS; s++)
-		if (wiring.pin[s] != UNWIRED)
-			words = text("%s %s=%d", words, signal_name(s), wiring.pin[s]);
+	for_each_signal(s, wiring.wired)
+		words = text("%s %s=%d", words, signal_name(s), wiring.pin[s]);
 
 	return text("%s%s%s", words, wiring.pin[DIR] == UNWIRED ? " nodir" : "",
 		    tree_getprop(doctor->live, node, "interrupts") ? "" : " noirq");

@@ -114,10 +114,9 @@ static unsigned int report_firmware_clashes(struct doctor *doctor, const struct 
 	const struct line *takers[SIGNALS] = { };
 	unsigned int clashing = 0;
 
-	for (int s = 0; s < SIGNALS; s++)
-		if (wiring->pin[s] != UNWIRED)
-			takers[s] = jtag_line(&doctor->config, wiring->pin[s]) ?:
-				    harmful_gpio_line(&doctor->config, wiring, s);
+	for_each_signal(s, wiring->wired)
+		takers[s] = jtag_line(&doctor->config, wiring->pin[s]) ?:
+			    harmful_gpio_line(&doctor->config, wiring, s);
 
 	for_each_line(line, &doctor->config) {
 		const char *pins = "";
@@ -185,12 +184,12 @@ static unsigned int report_clashes(struct doctor *doctor, const struct clock *cl
 	unsigned int clashing = report_firmware_clashes(doctor, &clock->wiring);
 	const int *pins = clock->wiring.pin;
 
-	for (int s = 0; s < SIGNALS; s++) {
+	for_each_signal(s, clock->wiring.wired) {
 		const char *last = "";
 
 		for_each_claim(claim, claims) {
-			if (pins[s] == UNWIRED || claim->pin != pins[s] ||
-			    !strcmp(claim->path, last) || !clashes(clock, claim))
+			if (claim->pin != pins[s] || !strcmp(claim->path, last) ||
+			    !clashes(clock, claim))
 				continue;
 
 			report_clash(doctor, s, claim, &free_pins);

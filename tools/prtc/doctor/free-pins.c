@@ -74,16 +74,14 @@ const char *describe_moves(const struct clock *clock, unsigned int homeless, uin
 	const char *moves = "", *setting = clock->setting;
 	struct wiring moved = clock->wiring;
 
-	for (int s = 0; s < SIGNALS; s++)
-		if (homeless & SIGNAL(s) && suitable_pins(&moved, s) != ~0U)
+	for_each_signal(s, homeless)
+		if (suitable_pins(&moved, s) != ~0U)
 			place_fussy_signal(&moved, s, free_pins, &homeless);
 
-	for (int s = 0; s < SIGNALS; s++) {
+	for_each_signal(s, homeless) {
 		const char *name = signal_name(s), *to = "nowhere, as the clock works without it";
 		const char *item = "noirq";
 
-		if (!(homeless & SIGNAL(s)))
-			continue;
 		if (suitable_pins(&moved, s) == ~0U)
 			moved.pin[s] = take_free_pin(free_pins, ~0U);
 		if (moved.pin[s] == UNWIRED && s != IRQ)

@@ -20,6 +20,15 @@ enum signal { D0, A0 = D0 + 8, CS = A0 + 4, ALE, RD, WR, DIR, STOP, BUSY, IRQ, G
 #define DATA_SIGNALS	(0xffU << D0)
 #define ADDRESS_SIGNALS	(0xfU << A0)
 
+/* Returns the first signal of @set from @signal on, or SIGNALS. */
+static inline int next_signal(unsigned int set, int signal)
+{
+	return signal + __builtin_ctz((set | SIGNAL(SIGNALS)) >> signal);
+}
+
+#define for_each_signal(s, set)							\
+	for (int (s) = next_signal(set, 0); (s) < SIGNALS; s = next_signal(set, (s) + 1))
+
 struct wiring {
 	const struct chip *chip;
 	const char *compatible;
@@ -30,8 +39,8 @@ struct wiring {
 	const char *battery_fix;	/* what else can keep the battery's flag clear, or NULL */
 	long strobe_ns;
 	long crystal_hz;
-	unsigned int active_low;
-	int pin[SIGNALS];
+	unsigned int wired, active_low;	/* sets of signals */
+	int pin[SIGNALS];		/* UNWIRED for a signal that is not in @wired */
 };
 
 /* A part, by what is printed on it */

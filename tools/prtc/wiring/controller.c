@@ -131,22 +131,22 @@ static void refuse_used(struct gpio *gpio, int pin, int signal)
 static void check_pins_are_free(struct gpio *gpio, const struct wiring *wiring)
 {
 	const struct claim *claims = NULL;
-	int taken = SIGNALS;
+	unsigned int taken = 0;
 
-	for (int s = SIGNALS - 1; s >= 0; s--)
-		if (wiring->pin[s] != UNWIRED && gpio_consumer(gpio, wiring->pin[s]))
-			taken = s;
+	for_each_signal(s, wiring->wired)
+		if (gpio_consumer(gpio, wiring->pin[s]))
+			taken |= SIGNAL(s);
 
 	/* gpiolib reports a header pin as free even when pinctrl has given it to I2S or SPI. */
-	if (taken < SIGNALS || is_header(gpio))
+	if (taken || is_header(gpio))
 		claims = live_claims(gpio);
 
-	for (int s = 0; s < SIGNALS; s++) {
+	for_each_signal(s, wiring->wired) {
 		for_each_claim(claim, claims)
 			if (claim->pin == wiring->pin[s])
 				refuse_claimed(claim, s);
 
-		if (s == taken)
+		if (taken & SIGNAL(s))
 			refuse_used(gpio, wiring->pin[s], s);
 	}
 }

@@ -93,6 +93,7 @@ static const char *take_pin(struct wiring *wiring, const void *tree, int node, i
 				    signal_name(other), signal_name(signal));
 
 	wiring->pin[signal] = pin;
+	wiring->wired |= SIGNAL(signal);
 	if (tree_cell(tree, node, property, first + 2, 0) & GPIO_ACTIVE_LOW)
 		wiring->active_low |= SIGNAL(signal);
 
@@ -162,8 +163,7 @@ void wiring_json(const struct wiring *wiring)
 	json_string("chip", wiring->chip->name);
 	json_string("compatible", wiring->compatible);
 	json_open("pins", '{');
-	for (int s = 0; s < SIGNALS; s++)
-		if (wiring->pin[s] != UNWIRED)
-			json_literal(signal_name(s), "%d", wiring->pin[s]);
+	for_each_signal(s, wiring->wired)
+		json_literal(signal_name(s), "%d", wiring->pin[s]);
 	json_close('}');
 }
