@@ -3,55 +3,37 @@
 
 #include "config/config.h"
 
+enum kind { NONE, TRYBOOT, MODEL, BOARD_TYPE, SERIAL, EDID, GPIO, OTHER };
+
+static const char * const patterns[FILTER_KINDS] = {
+	[NONE] = "none", [TRYBOOT] = "tryboot", [MODEL] = "@(pi|cm)[0-9]*",
+	[BOARD_TYPE] = "board-type=*", [SERIAL] = "0x*", [EDID] = "edid=*", [GPIO] = "gpio*",
+	[OTHER] = "*",
+};
+
 static enum effect applies_if(bool condition)
 {
 	return condition ? APPLIES : IS_SKIPPED;
 }
 
-static enum effect match_model(const char *name)
+static enum effect effect_of(enum kind kind, const char *name)
 {
-	return machine_filters() ? applies_if(machine_is(name)) : MAY_APPLY;
-}
-
-static enum effect match_board_type(const char *name)
-{
+	const char *serial = kind == SERIAL ? read_line(LIVE_TREE "/serial-number") : NULL;
 	uint32_t revision;
 
-	if (!read_cell(LIVE_TREE "/system/linux,revision", &revision))
-		return MAY_APPLY;
+	if (kind == NONE || kind == TRYBOOT)
+		return IS_SKIPPED;
+	if (kind == MODEL && machine_filters())
+		return applies_if(machine_is(name));
+	if (kind == BOARD_TYPE && read_cell(LIVE_TREE "/system/linux,revision", &revision))
+		return applies_if(strtoul(strchr(name, '=') + 1, NULL, 0) ==
+				  (revision >> 4 & 0xff));
+	if (serial)
+		return applies_if((uint32_t)strtoull(serial, NULL, 16) == strtoull(name, NULL, 16));
 
-	return applies_if(strtoul(strchr(name, '=') + 1, NULL, 0) == (revision >> 4 & 0xff));
+	/* It depends on the state at boot, or on something that prtc does not know. */
+	return MAY_APPLY;
 }
-
-static enum effect match_serial(const char *name)
-{
-	const char *serial = read_line(LIVE_TREE "/serial-number");
-
-	if (!serial)
-		return MAY_APPLY;
-
-	return applies_if((uint32_t)strtoull(serial, NULL, 16) == strtoull(name, NULL, 16));
-}
-
-static enum effect never(const char *name __attribute__((unused)))
-{
-	return IS_SKIPPED;
-}
-
-/* A filter with no function depends on the state at boot, or is unknown to prtc. */
-static const struct {
-	const char *names;
-	enum effect (*match)(const char *name);
-} kinds[FILTER_KINDS] = {
-	{ "none", never },
-	{ "tryboot", never },
-	{ "@(pi|cm)[0-9]*", match_model },
-	{ "board-type=*", match_board_type },
-	{ "0x*", match_serial },
-	{ "edid=*", NULL },
-	{ "gpio*", NULL },
-	{ "*", NULL },
-};
 
 void filters_add(struct filter filters[FILTER_KINDS], const char *name)
 {
@@ -63,10 +45,9 @@ void filters_add(struct filter filters[FILTER_KINDS], const char *name)
 		return;
 	}
 
-	while (!matches(lower, kinds[kind].names))
+	while (!matches(lower, patterns[kind]))
 		kind++;
-	filters[kind].name = name;
-	filters[kind].effect = kinds[kind].match ? kinds[kind].match(lower) : MAY_APPLY;
+	filters[kind] = (struct filter) { name, effect_of(kind, lower) };
 }
 
 /* Returns the strictest of the filters in force. With none, its effect is APPLIES. */
