@@ -26,10 +26,10 @@ static void print_row(const struct dump *dump, int reg)
 {
 	const struct bus *bus = dump->bus;
 	const struct row *row = &bus->chip->rows[reg];
-	bool bcd = bus->data_bits == 8 && !decode_mode(bus->chip, dump->regs).binary;
+	bool bcd = bus->chip->data_bits == 8 && !decode_mode(bus->chip, dump->regs).binary;
 	int value = dump->regs[reg];
 
-	printf("0x%02x  0x%0*x  %-15s", reg, bus->data_bits / 4, value, row->name);
+	printf("0x%02x  0x%0*x  %-15s", reg, bus->chip->data_bits / 4, value, row->name);
 	if (matches_any_time(dump, reg)) {
 		puts(" any");
 		return;

@@ -61,7 +61,7 @@ static bool check_driven(struct check *check)
 	floating = up & ~bus_read_stable(bus, reg);
 	bus_pull_data(bus, true);
 
-	if (floating == (1 << bus->data_bits) - 1)
+	if (floating == (1 << bus->chip->data_bits) - 1)
 		return fault(check, "chip", SIGNAL(CS) | SIGNAL(RD) | SIGNAL(DIR),
 			     "no chip answers (the data pins float): check its supply too");
 
@@ -175,7 +175,7 @@ static bool follows_in_bcd(struct bus *bus, int before, int after)
 		return (before & 0xf) < 9 && after == before + 1 && after <= 0x59;
 
 	/* A 4-bit chip shows only the units here. */
-	if (bus->data_bits == 4 || before == 0x59)
+	if (bus->chip->data_bits == 4 || before == 0x59)
 		return after == 0;
 
 	return after == before + 7 && after <= 0x59;
@@ -189,7 +189,7 @@ static bool controls_fit(struct bus *bus, const int *regs, int a, int b)
 {
 	int swapped[CLOCK_REGISTERS];
 
-	if (bus->data_bits == 4 || !bus->chip->is_plausible || (a != b && a < 4))
+	if (bus->chip->data_bits == 4 || !bus->chip->is_plausible || (a != b && a < 4))
 		return true;
 
 	for (int reg = 0; reg < CLOCK_REGISTERS; reg++)
@@ -203,8 +203,8 @@ static int list_guesses(struct bus *bus, struct guess *guesses, const int *regs)
 {
 	int count = 0;
 
-	for (int a = 0; a < bus->data_bits; a++) {
-		for (int b = a ? a + 1 : 0; b < bus->data_bits; b++) {
+	for (int a = 0; a < bus->chip->data_bits; a++) {
+		for (int b = a ? a + 1 : 0; b < bus->chip->data_bits; b++) {
 			bool fits = controls_fit(bus, regs, a, b);
 
 			guesses[count++] = (struct guess) {

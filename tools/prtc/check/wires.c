@@ -76,7 +76,7 @@ static bool check_controls(struct check *check)
 static bool check_shifter(struct check *check)
 {
 	struct bus *bus = check->bus;
-	unsigned int all = (1U << bus->data_bits) - 1, open, released;
+	unsigned int all = (1U << bus->chip->data_bits) - 1, open, released;
 
 	if (!wired(bus, DIR))
 		return true;
@@ -111,7 +111,7 @@ static bool check_data(struct check *check)
 	bus_set(bus, DIR, true);
 	delay(PULL_TIME);
 	idle = bus_sample_data(bus);
-	for (int i = 0; i < bus->data_bits; i++) {
+	for (int i = 0; i < bus->chip->data_bits; i++) {
 		bus_set_and_settle(bus, D0 + i, false);
 		lowered[i] = bus_sample_data(bus);
 		bus_set_and_settle(bus, D0 + i, true);
@@ -121,12 +121,12 @@ static bool check_data(struct check *check)
 	}
 	bus_set(bus, DIR, false);
 
-	for (int i = 0; i < bus->data_bits; i++) {
+	for (int i = 0; i < bus->chip->data_bits; i++) {
 		if (lowered[i] >> i & 1 || !(raised[i] >> i & 1))
 			ok = fault(check, "wires", SIGNAL(D0 + i), "d%d is stuck %s", i,
 				   lowered[i] >> i & 1 ? "high" : "low");
 
-		for (int j = i + 1; j < bus->data_bits; j++)
+		for (int j = i + 1; j < bus->chip->data_bits; j++)
 			if ((idle & ~lowered[i]) >> j & 1)
 				ok = fault(check, "wires", SIGNAL(D0 + i) | SIGNAL(D0 + j),
 					   "d%d and d%d are shorted", i, j);

@@ -69,7 +69,7 @@ void bus_keep_selected(struct bus *bus, bool selected)
 void bus_pull_data(struct bus *bus, bool up)
 {
 	bus->data_pulled_up = up;
-	for (int i = 0; i < bus->data_bits; i++)
+	for (int i = 0; i < bus->chip->data_bits; i++)
 		bus_pull(bus, D0 + i, up);
 }
 
@@ -77,7 +77,7 @@ int bus_sample_data(struct bus *bus)
 {
 	int value = 0;
 
-	for (int i = 0; i < bus->data_bits; i++)
+	for (int i = 0; i < bus->chip->data_bits; i++)
 		value |= bus_active(bus, D0 + i) << i;
 
 	return value;
@@ -129,7 +129,6 @@ struct bus *bus_take(const struct wiring *wiring, struct gpio *gpio)
 
 	bus->wiring = *wiring;
 	bus->chip = wiring->chip;
-	bus->data_bits = wiring->chip->data_bits;
 	bus->gpio = gpio;
 	on_exit(close_at_exit, bus);
 	set_idle(bus);
@@ -146,7 +145,7 @@ static void put_bits(struct bus *bus, int first, int count, int value)
 static void put_data(struct bus *bus, int value)
 {
 	bus_set(bus, DIR, true);
-	put_bits(bus, D0, bus->data_bits, value);
+	put_bits(bus, D0, bus->chip->data_bits, value);
 }
 
 static void select_register(struct bus *bus, int reg)

@@ -38,7 +38,6 @@ bool gpio_wait_edge(struct gpio *gpio, int pin, int64_t ns);
 struct bus {
 	struct wiring wiring;
 	const struct chip *chip;
-	int data_bits;
 	struct gpio *gpio;
 	bool data_pulled_up;
 	bool stays_selected;
