@@ -78,8 +78,7 @@ static bool is_part(const struct rtc *rtc, const struct part *part, bool exactly
 	if (!part || part->chip != rtc->chip)
 		return false;
 
-	return !exactly || !part->compatibles ||
-	       matches(rtc_compatible(rtc) ?: "", part->compatibles);
+	return !exactly || !part->compatibles || matches(rtc_compatible(rtc), part->compatibles);
 }
 
 static bool matches_name(const struct rtc *rtc, const char *name, bool exactly)
@@ -154,7 +153,7 @@ struct rtc *choose_rtc(const char *name)
 /* Returns whether the driver has the chip. After a reload its number may be another. */
 bool rtc_find_again(struct rtc *rtc)
 {
-	if (!matches(rtc_read_attr(rtc, "name") ?: "", text("* %s", rtc->device))) {
+	if (!matches(rtc_read_attr(rtc, "name"), text("* %s", rtc->device))) {
 		const char *path = first_file(text("/sys/bus/*/devices/%s/rtc/rtc*", rtc->device));
 
 		if (!path)

@@ -277,7 +277,7 @@ static bool apply_line(struct boot *boot, const struct line *line)
 
 	if (overlay && !open_overlay(boot, line, overlay))
 		return false;
-	if (boot->open_clock && (overlay || sets_parameter_of(list ?: "", boot->open_overlay)))
+	if (boot->open_clock && (overlay || sets_parameter_of(list, boot->open_overlay)))
 		warn_if_uncertain(boot, line);
 
 	return apply_list(boot, line, list);

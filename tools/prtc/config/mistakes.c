@@ -170,7 +170,7 @@ const char *wrap_line(const char *line)
  */
 static const char *fix_line(const char *raw, const void *overlay, const char **fixed)
 {
-	const char *cause = NULL, *line = raw, *list;
+	const char *cause = NULL, *line = raw;
 
 	for (int i = 0; i < ARRAY_SIZE(mistakes); i++) {
 		const char *next = mistakes[i].fix(xstrdup(line));
@@ -185,11 +185,8 @@ static const char *fix_line(const char *raw, const void *overlay, const char **f
 	}
 
 	*fixed = NULL;
-	list = overlay_setting(line);
-	if (list && chip_by_overlay(first_name(list)))
-		*fixed = line;
-	list = parameter_setting(line);
-	if (list && sets_parameter_of(list, overlay))
+	if (chip_by_overlay(first_name(overlay_setting(line) ?: "")) ||
+	    sets_parameter_of(parameter_setting(line), overlay))
 		*fixed = line;
 
 	return cause;

@@ -87,27 +87,24 @@ bool examine_clock_files(struct doctor *doctor)
 	return true;
 }
 
-static bool examine_time_of(struct doctor *doctor, const struct rtc *rtc)
+bool examine_time(struct doctor *doctor)
 {
 	struct health health;
 
-	rtc_examine(rtc, DEFAULT_MAX_OFFSET, 250 * MS, &health);
-	if (health.faults && health.faults->severity >= SEVERITY_WARNING)
-		return report_fault(&doctor->report, "time",
-				    adapt_fix(doctor, rtc->device, health.faults->fix),
-				    "%s: %s: %s", rtc->id, health.faults->name,
-				    health.faults->detail);
+	for_each_rtc(rtc, NULL) {
+		if (!rtc->ours)
+			continue;
 
-	return report_pass(&doctor->report, "time", "%s shows %s UTC", rtc->id,
-			   date_text(health.edge.date));
-}
+		rtc_examine(rtc, DEFAULT_MAX_OFFSET, 250 * MS, &health);
+		if (health.faults && health.faults->severity >= SEVERITY_WARNING)
+			return report_fault(&doctor->report, "time",
+					    adapt_fix(doctor, rtc->device, health.faults->fix),
+					    "%s: %s: %s", rtc->id, health.faults->name,
+					    health.faults->detail);
 
-bool examine_time(struct doctor *doctor)
-{
-	for_each_rtc(rtc, NULL)
-		if (rtc->ours && !examine_time_of(doctor, rtc))
-			return false;
-
+		report_pass(&doctor->report, "time", "%s shows %s UTC", rtc->id,
+			    date_text(health.edge.date));
+	}
 	return true;
 }
 

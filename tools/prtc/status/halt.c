@@ -42,7 +42,7 @@ static const char *board_problem(void)
 			    needed);
 
 	for_each_file(path, "/sys/bus/platform/devices/*/of_node/compatible")
-		if (matches(read_line(path) ?: "", "gpio-poweroff"))
+		if (matches(read_line(path), "gpio-poweroff"))
 			return "the overlay gpio-poweroff keeps GPIO 3 from starting it";
 
 	return NULL;
@@ -73,7 +73,7 @@ static long long count_interrupts(const struct rtc *rtc)
  */
 static const char *interrupt_problem(struct rtc *rtc)
 {
-	bool ticks_are_off = matches(rtc_read_attr(rtc, "tick") ?: "", "off"), borrowed = false;
+	bool ticks_are_off = matches(rtc_read_attr(rtc, "tick"), "off"), borrowed = false;
 	const char *open_problem = rtc_try_open(rtc);
 	long long before = count_interrupts(rtc);
 	bool came = false;
@@ -101,12 +101,10 @@ static const char *interrupt_problem(struct rtc *rtc)
 
 static const char *wake_problem(struct rtc *rtc)
 {
-	const char *power_on = rtc_read_attr(rtc, "power_on");
-
 	if (!rtc->chip->alarms[SEC])
 		return text("only the MC146818 family can switch it on, and %s is an %s", rtc->id,
 			    rtc->driver);
-	if (!matches(power_on ?: "", "1"))
+	if (!matches(rtc_read_attr(rtc, "power_on"), "1"))
 		return board_problem() ?:
 		       "fit the jumper, add wake as in dtoverlay=rtc-mc146818,wake, and reboot";
 
@@ -157,7 +155,7 @@ static bool alarm_caused_boot(const struct rtc *rtc, time_t shown, time_t due)
 {
 	time_t boot = shown - clock_ns(CLOCK_BOOTTIME) / SECOND;
 
-	return matches(rtc_read_attr(rtc, "alarm_at_boot") ?: "", "fired") &&
+	return matches(rtc_read_attr(rtc, "alarm_at_boot"), "fired") &&
 	       (due - boot + BOOT_TOLERANCE) % ALARM_PERIOD <= 2 * BOOT_TOLERANCE;
 }
 

@@ -132,7 +132,7 @@ static void examine_read_error(const struct rtc *rtc, struct health *health)
  */
 static void examine_battery(struct rtc rtc, struct health *health)
 {
-	bool empty = matches(rtc_read_attr(&rtc, "battery") ?: "", "empty");
+	bool empty = matches(rtc_read_attr(&rtc, "battery"), "empty");
 	bool has_flag = !rtc.ours || rtc.chip->battery_good.mask;
 
 	if (has_flag && !exists(text("/sys/class/rtc/%s/battery", rtc.id))) {

@@ -63,7 +63,7 @@ static void print_text(const struct status *status)
 	printf("%s: %s (%s)\n", rtc->id, rtc->driver, rtc->device);
 	print_time(&status->health);
 	printf("  alarm   %s\n", alarm ? text("%s UTC", date_text(alarm)) : "none");
-	if (matches(at_boot ?: "", "fired|pending"))
+	if (matches(at_boot, "fired|pending"))
 		printf("  boot    the alarm had %s\n", *at_boot == 'f' ? "fired" : "not fired yet");
 	if (rtc->ours)
 		printf("  tick    %s, %s\n", rtc_read_attr(rtc, "tick") ?: "?",

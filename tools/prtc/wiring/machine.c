@@ -38,7 +38,7 @@ const char *machine_filters(void)
 {
 	const char *model = skip_prefix(machine_model() ?: "", "Raspberry Pi ");
 
-	for (int i = 0; model && i < ARRAY_SIZE(machines); i++)
+	for (int i = 0; i < ARRAY_SIZE(machines); i++)
 		if (matches(model, machines[i].models))
 			return machines[i].filters;
 
@@ -47,7 +47,7 @@ const char *machine_filters(void)
 
 bool machine_is(const char *filter)
 {
-	return matches(filter, machine_filters() ?: "");
+	return matches(filter, machine_filters());
 }
 
 /* This is also true for a model that is newer than prtc, and so has no known filters. */
