@@ -10,7 +10,8 @@
 /* The address lines, the select, the strobes, DIR and STOP */
 #define CONTROL_SIGNALS	(SIGNAL(STOP + 1) - SIGNAL(A0))
 
-#define MAX_TICKS	64
+#define USUAL_TICKS	64	/* enough for any measurement on the pins */
+#define MAX_TICKS	900
 #define TOO_SLOW	"the bus is too slow, or the host too busy"
 
 /* The least and the most that a moment or a duration can be */
@@ -42,14 +43,11 @@ static inline int64_t midpoint(struct span span)
 	return span.from + (span.to - span.from) / 2;
 }
 
-static inline bool is_control(const struct bus *bus, int signal)
-{
-	return wired(bus, signal) && SIGNAL(signal) & CONTROL_SIGNALS;
-}
-
 /* fault.c */
-PRINTF(4) bool fault(struct check *check, const char *test, unsigned int candidates,
-		     const char *format, ...);
+bool add_pin_fault(struct check *check, const char *test, unsigned int candidates,
+		   const char *detail);
+
+#define fault(check, test, signals, ...) add_pin_fault(check, test, signals, text(__VA_ARGS__))
 
 /* ticks.c */
 int64_t raw_now(void);

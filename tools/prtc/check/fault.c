@@ -9,10 +9,8 @@ static const char *describe_candidates(const struct bus *bus, unsigned int candi
 	unsigned int controls = candidates & CONTROL_SIGNALS;
 	const char *list = "";
 
-	for (int s = 0; s < SIGNALS; s++)
-		if (candidates & SIGNAL(s))
-			list = join(list, ", ",
-				    text("%s (GPIO %d)", signal_name(s), bus->wiring.pin[s]));
+	for_each_signal(s, candidates)
+		list = join(list, ", ", text("%s (GPIO %d)", signal_name(s), bus->wiring.pin[s]));
 
 	if (__builtin_popcount(controls) < 2)
 		return text("look at: %s", list);
@@ -23,19 +21,10 @@ static const char *describe_candidates(const struct bus *bus, unsigned int candi
 }
 
 /* Reports a fault, with those of @candidates that are wired. Returns false. */
-bool fault(struct check *check, const char *test, unsigned int candidates, const char *format, ...)
+bool add_pin_fault(struct check *check, const char *test, unsigned int candidates,
+		   const char *detail)
 {
-	va_list args;
-	char *detail;
-
-	va_start(args, format);
-	detail = vtext(format, args);
-	va_end(args);
-
-	for (int s = 0; s < SIGNALS; s++)
-		if (!wired(check->bus, s))
-			candidates &= ~SIGNAL(s);
-
+	candidates &= check->bus->wiring.wired;
 	report_fault(&check->report, test,
 		     candidates ? describe_candidates(check->bus, candidates) : NULL, "%s", detail);
 	check->report.last->candidates = candidates;

@@ -87,27 +87,24 @@ bool examine_clock_files(struct doctor *doctor)
 	return true;
 }
 
-static bool examine_time_of(struct doctor *doctor, const struct rtc *rtc)
+bool examine_time(struct doctor *doctor)
 {
 	struct health health;
 
-	rtc_examine(rtc, DEFAULT_MAX_OFFSET, 250 * MS, &health);
-	if (health.faults && health.faults->severity >= SEVERITY_WARNING)
-		return report_fault(&doctor->report, "time",
-				    adapt_fix(doctor, rtc->device, health.faults->fix),
-				    "%s: %s: %s", rtc->id, health.faults->name,
-				    health.faults->detail);
+	for_each_rtc(rtc, NULL) {
+		if (!rtc->ours)
+			continue;
 
-	return report_pass(&doctor->report, "time", "%s shows %s UTC", rtc->id,
-			   date_text(health.edge.date));
-}
+		rtc_examine(rtc, DEFAULT_MAX_OFFSET, 250 * MS, &health);
+		if (health.faults && health.faults->severity >= SEVERITY_WARNING)
+			return report_fault(&doctor->report, "time",
+					    adapt_fix(doctor, rtc->device, health.faults->fix),
+					    "%s: %s: %s", rtc->id, health.faults->name,
+					    health.faults->detail);
 
-bool examine_time(struct doctor *doctor)
-{
-	for_each_rtc(rtc, NULL)
-		if (rtc->ours && !examine_time_of(doctor, rtc))
-			return false;
-
+		report_pass(&doctor->report, "time", "%s shows %s UTC", rtc->id,
+			    date_text(health.edge.date));
+	}
 	return true;
 }
 
@@ -121,21 +118,16 @@ bool examine_drift(struct doctor *doctor)
 }
 
 /* A read uses neither the write strobe nor the interrupt, so no step so far has tested them. */
-static void report_untested_wires(struct doctor *doctor, const struct rtc *rtc)
-{
-	const char *wires = rtc->chip->has_stop_pin ? "wr, busy or stop" : "wr or irq";
-	const char *fix = text("sudo rmmod %s && sudo prtc check --write\nThen: sudo modprobe %s",
-			       rtc->driver, rtc->driver);
-
-	report_add(&doctor->report, UNTESTED, "wires", adapt_fix(doctor, rtc->device, fix),
-		   "%s: reading the time does not test %s. This does:", rtc->id, wires);
-}
-
 bool examine_wires(struct doctor *doctor)
 {
-	for_each_rtc(rtc, NULL)
-		if (rtc->ours && rtc_device_file(rtc, "of_node/cs-gpios"))
-			report_untested_wires(doctor, rtc);
+	for_each_rtc(rtc, NULL) {
+		const char *fix = text("sudo rmmod %s && %s\nThen: sudo modprobe %s", rtc->driver,
+				       "sudo prtc check --write", rtc->driver);
 
+		if (rtc->ours && rtc_device_file(rtc, "of_node/cs-gpios"))
+			report_advice(&doctor->report, "wires", adapt_fix(doctor, rtc->device, fix),
+				      "%s: reading the time does not test %s. This does:", rtc->id,
+				      rtc->chip->unread_wires);
+	}
 	return true;
 }
