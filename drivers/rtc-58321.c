@@ -126,13 +126,15 @@ static void rtc58321_read(void *priv, struct rtc_parallel_digits *d)
 }
 
 /*
- * Except for a pulse of 122 us each second, the reference register has D1 to D3 high. Its two
- * addresses are sent on the data lines, so if one of those is dead, or D0 is swapped with
- * another, at least one of them selects a different register.
+ * The two addresses of the reference register are sent on the data lines. If one of those is
+ * dead or swapped, they select other registers, which differ or have D3 low. The reference
+ * signal on D3 is low for only 122 us in an hour.
  */
 static u8 rtc58321_bad_lines(const u8 *regs)
 {
-	return ((regs[RTC58321_REF] & regs[RTC58321_REF + 1]) | RTC58321_REF_1024HZ) == 0xf ? 0 : 0xf;
+	u8 differ = (regs[RTC58321_REF] ^ regs[RTC58321_REF + 1]) & ~RTC58321_REF_1024HZ;
+
+	return differ || !(regs[RTC58321_REF] & RTC58321_REF_1H) ? 0xf : 0;
 }
 
 /*

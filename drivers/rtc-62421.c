@@ -84,12 +84,13 @@ static void rtc62421_read(void *priv, struct rtc_parallel_digits *d)
  *
  * A buffer whose direction line is loose spoils only writes, so the first goes to CE, where it
  * does no harm. Data lines that nothing drives keep their last value, so STOP is checked again
- * after another write.
+ * after another write. RESET must wait until all of that has worked: it costs the old time
+ * up to a second, which no reading would show.
  */
 static enum rtc_parallel_result rtc62421_stop(struct rtc_parallel_bus *bus)
 {
 	static const struct rtc_parallel_reg control[] = {
-		{ RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET, RTC62421_CF_STOP },
+		{ RTC62421_CF, RTC62421_CF_STOPPED, RTC62421_CF_STOP },
 		{ RTC62421_CD, RTC62421_CD_IRQ, RTC62421_CD_HOLD },
 	};
 	enum rtc_parallel_result result;
@@ -134,6 +135,7 @@ static enum rtc_parallel_result rtc62421_write(void *priv, const struct rtc_para
 
 	rtc_parallel_begin(bus);
 	ce_in_use = !rtc_parallel_read_stable(bus, RTC62421_CE, RTC62421_CE_MASK);
+	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET);
 	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_STOPPED);
 	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET);
 	rtc_parallel_write_all(bus, digits, ARRAY_SIZE(digits) - ce_in_use);

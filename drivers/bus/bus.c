@@ -120,8 +120,7 @@ void rtc_parallel_write(struct rtc_parallel_bus *bus, u8 reg, u8 val)
 		return;
 
 	rtc_parallel_fail_io(bus, regmap_write(bus->regmap, reg, val));
-	if (bus->config->write_recovery_us)
-		udelay(bus->config->write_recovery_us);
+	udelay(bus->config->write_recovery_us);
 }
 EXPORT_SYMBOL_GPL(rtc_parallel_write);
 

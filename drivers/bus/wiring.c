@@ -241,8 +241,10 @@ void rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, char *fault)
 		report_lines(bus, fault, test_host_end(bus));
 		return;
 	}
-	if (empty)
+	if (empty) {
 		rtc_parallel_fail(bus, RTC_PARALLEL_ABSENT);
+		return;
+	}
 
 	/* The first report counts, and the first tests name the lines most exactly. */
 	report_lines(bus, fault, test_host_end(bus) ?: high);

@@ -51,7 +51,8 @@ static enum rtc_parallel_result believe(struct rtc_parallel_clock *clock,
 	enum rtc_parallel_trust before = clock->trust;
 
 	rtc_parallel_transition(clock, event);
-	if (clock->trust == TRUST_WRITTEN)
+	/* If the chip showed no time before the write either, the same fault may still hide it. */
+	if (clock->trust == TRUST_WRITTEN && (p->time || rtc_parallel_decode(&clock->last)))
 		return RTC_PARALLEL_DAMAGED;
 	if (event == EVENT_JUMPED && clock->trust != before)
 		dev_warn(clock->bus.dev, "the time jumped from %ptTs to %ptTs: check %s\n",

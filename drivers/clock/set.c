@@ -137,9 +137,7 @@ static enum rtc_parallel_result set_once(struct rtc_parallel_clock *clock, struc
 /* Reads the chip, and returns an error if its wiring or a lasting BUSY forbids a write. */
 static enum rtc_parallel_result check_bus(struct rtc_parallel_clock *clock)
 {
-	struct rtc_parallel_pass p = { };
-
-	rtc_parallel_read_and_validate(clock, &p, true);
+	rtc_parallel_read_counting(clock, true);
 
 	/* A new chip may stay busy until it is set, and has no time that a fault could cost. */
 	return clock->bus_fault == RTC_PARALLEL_BUSY && !clock->phase.sec ? RTC_PARALLEL_OK :

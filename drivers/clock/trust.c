@@ -64,7 +64,8 @@ enum rtc_parallel_event rtc_parallel_compare(const struct rtc_parallel_clock *cl
 		return p->digits.faults & RTC_PARALLEL_BAD_DATE ? EVENT_NO_DATE : EVENT_STOPPED;
 	if (!last->sec)
 		return EVENT_CONTINUES;
-	if (clock->trust == TRUST_WRITTEN && !rtc_parallel_same_mode(&p->digits, &clock->last))
+	if (clock->trust == TRUST_WRITTEN && !rtc_parallel_same_mode(&p->digits, &clock->last) &&
+	    rtc_parallel_decode(&clock->last))
 		return EVENT_JUMPED;
 
 	least = div_s64(p->begin - last->late - PLAUSIBLE_SLACK,
@@ -78,10 +79,11 @@ enum rtc_parallel_event rtc_parallel_compare(const struct rtc_parallel_clock *cl
 		return EVENT_JUMPED;
 	if (advance < least)
 		return EVENT_STOOD_STILL;
+	if (rtc_parallel_predict(*last, advance + 1).late > p->begin)
+		return EVENT_CONTINUES;
 
-	/* If the next second should have begun by now, the crystal may have just stopped. */
-	return rtc_parallel_predict(*last, advance + 1).late <= p->begin ? EVENT_DOUBT :
-									    EVENT_CONTINUES;
+	/* The next second is overdue. A write has held the chip up, or its crystal may be dead. */
+	return clock->trust == TRUST_WRITTEN ? EVENT_STOOD_STILL : EVENT_DOUBT;
 }
 
 /* Returns RTC_PARALLEL_STOPPED and the like, from the last digits and from the trust. */
@@ -117,6 +119,6 @@ void rtc_parallel_log_faults(struct rtc_parallel_clock *clock)
 		dev_warn(dev, "the clock does not advance, or stood still: check the crystal and the supply\n");
 	if (faults & RTC_PARALLEL_LEAP_CODE)
 		dev_warn(dev, "the leap code puts 29 February in the wrong year: set the time\n");
-	if (faults & RTC_PARALLEL_SUMMER_TIME)
+	if (faults & RTC_PARALLEL_SUMMER_TIME && !(clock->last.faults & RTC_PARALLEL_STOPPED))
 		dev_warn(dev, "summer time is on, and will move the clock an hour: set the time\n");
 }

@@ -2,7 +2,6 @@
 /* A device from module parameters, for machines without a device tree */
 
 #include <linux/export.h>
-#include <linux/io.h>
 #include <linux/ioport.h>
 #include <linux/log2.h>
 

@@ -59,7 +59,7 @@ TEST_ON(no_digit_is_written_while_busy_is_active, "58321")
 	start_at(START);
 	trace_accesses();
 	CHECK_EQ(set_time(START), 0);
-	reset = cycles_before("d012");
+	reset = cycles_before("d01d2");
 
 	start_at(START);
 	retries = driver_counter("retries");
@@ -80,7 +80,7 @@ TEST_ON(a_carry_does_not_keep_a_set_from_invalidating_the_year, "58321")
 	start_at(START);
 	trace_accesses();
 	CHECK_EQ(set_time(START), 0);
-	first = cycles_before("cccd012");
+	first = cycles_before("cccd01d2");
 
 	start_at(START);
 	sim("stall-to-carry %d %d", first, CHANGING_US);

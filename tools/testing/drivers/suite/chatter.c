@@ -27,7 +27,7 @@ static s64 offset, tolerance;
 
 /* Each trial is a process, so that the sweep goes on after one has failed. */
 static struct {
-	int struck, errors, restored;
+	int struck, errors, restored, vrt;
 } *counts;
 
 static s64 pick(s64 below)
@@ -78,6 +78,20 @@ static void do_condition(void)
 	CHECK(!state("writes") || forces_writes);
 }
 
+/*
+ * An MC146818's VRT shows a loss of power to one read only, so the driver must believe a fault
+ * that strikes just that read. It records the loss, and refuses the time until a set.
+ */
+static void end_trial_for_low_vrt(void)
+{
+	sim("chatter off");
+	CHECK_EQ(read_time(), -EINVAL);
+	CHECK(strstr(read_attr("condition"), "time-lost"));
+	CHECK_EQ(read_time(), must_set(START));
+	counts->vrt++;
+	exit(0);
+}
+
 static void do_probe(void)
 {
 	s64 limit = has(FAST_BUS) ? 10 * MS : 130 * MS;
@@ -89,6 +103,8 @@ static void do_probe(void)
 	if (forces_writes)
 		return;
 
+	if (!err && has(VRT) && !has(DALLAS) && state("writes"))
+		end_trial_for_low_vrt();
 	CHECK_EQ(state("writes"), 0);
 	if (length <= GLITCH || clock_ns(CLOCK_REALTIME) > (Y2000 + DAY) * SECOND)
 		CHECK_IN(lag_behind_system_clock(), length <= GLITCH ? -limit : -SECOND,
@@ -244,6 +260,9 @@ static void sweep(void (*operation)(void), const char *name, int cycles)
 	}
 	printf("# %s, %s: %d trials, %d met a fault, %d errors returned, %d times restored\n",
 	       chip->label, name, trials, counts->struck, counts->errors, counts->restored);
+	if (counts->vrt)
+		printf("# %s: %d faults were taken for a low VRT\n", chip->label, counts->vrt);
+	CHECK_IN(counts->vrt, 0, 1 + trials / 50);
 	CHECK_EQ(failed, 0);
 	CHECK(counts->struck > 0);
 }

@@ -103,6 +103,7 @@ static void check_failed_set(s64 date, const char *fault, s64 tolerance)
 	offset = chip_offset();
 	sim("%s", fault);
 	CHECK(set_time(NEW_YEAR) < 0);
+	sleep_for(10 * MS);
 	fix_wires();
 	sleep_for(5 * SECOND);
 	check_time_is_kept(offset, tolerance);
@@ -125,15 +126,59 @@ TEST_ON(a_set_that_cannot_stop_the_clock_writes_no_digits, "mc146818")
 	}
 }
 
+/* With A1 high, the write that clears HOLD reaches CF, and starts the clock again. */
+TEST_ON(a_set_that_fails_before_the_digits_does_not_reset_the_divider, "62421")
+{
+	int hold;
+
+	start_at(START);
+	trace_accesses();
+	CHECK_EQ(set_time(START), 0);
+	hold = cycles_before("fffd") + 3;
+
+	for (int ms = 100; ms < 1000; ms += 200) {
+		s64 offset;
+
+		context("%d ms into the second", ms);
+		start_at(START);
+		offset = chip_offset();
+		sleep_for(ms * MS);
+		sim("chatter high 19 %d 2000000 0", hold - 1);
+		CHECK_EQ(set_time(NEW_YEAR), -EIO);
+		CHECK_EQ(logged("wiring"), 2);
+		sleep_for(6 * SECOND);
+		sim("chatter off");
+		check_time_is_kept(offset, MS);
+	}
+}
+
 /* With D1 and D4 crossed, bytes of the RAM answer for the minutes and the control registers. */
 TEST_ON(ram_is_not_taken_for_the_control_registers, "mc146818")
 {
 	check_failed_set(1759059270, "wire swap 19 22", 600 * MS);
 }
 
-TEST_ON(a_time_that_a_short_had_hidden_is_put_back, "mc146818")
+/* With WR held active, the chip looks stopped and takes no write. */
+TEST_ON(a_time_that_a_failed_set_has_not_touched_is_not_written_again, "62421")
 {
-	check_failed_set(2738559563, "wire short 6 19", 600 * MS);
+	check_failed_set(1759059270, "wire low 6", US);
+}
+
+/* The skip stands for what the writes of such a set can do. */
+TEST_ON(a_time_that_changed_while_a_fault_hid_it_is_put_back, "62421")
+{
+	s64 offset;
+
+	start_at(1759059270);
+	offset = chip_offset();
+	sim("wire low 6");
+	CHECK(set_time(NEW_YEAR) < 0);
+	CHECK_EQ(logged("it does not read back"), 1);
+	sim("skip 100");
+	fix_wires();
+	sleep_for(5 * SECOND);
+	CHECK_EQ(logged("restoring the time"), 1);
+	check_time_is_kept(offset, 600 * MS);
 }
 
 /* Before 2020, the two registers that then answer for the reference signals are alike. */
