@@ -167,7 +167,8 @@ static enum rtc_parallel_result rtc58321_invalidate(struct rtc58321 *chip)
  * may be written no sooner than n us after STOP rises, which this order ensures.
  *
  * A reset cannot be read back, and without it the clock would be up to 1 s fast. So it is
- * repeated after the seconds: a glitch that spoils both resets spoils those digits too.
+ * repeated after the seconds. A glitch that spoils both resets spoils those digits too, which
+ * shows unless the chip held that second already.
  */
 static enum rtc_parallel_result rtc58321_write(void *priv, const struct rtc_parallel_digits *d,
 					       ktime_t deadline)

@@ -115,6 +115,7 @@ static enum rtc_parallel_result rtc62421_write(void *priv, const struct rtc_para
 					       ktime_t deadline)
 {
 	const struct rtc_parallel_reg digits[] = {
+		{ RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET, RTC62421_CF_RESET },
 		{ RTC62421_SEC, d->sec, 0x7f },
 		{ RTC62421_MIN, d->min, 0x7f },
 		{ RTC62421_HOUR, d->hour, 0x3f },
@@ -137,7 +138,6 @@ static enum rtc_parallel_result rtc62421_write(void *priv, const struct rtc_para
 	ce_in_use = !rtc_parallel_read_stable(bus, RTC62421_CE, RTC62421_CE_MASK);
 	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET);
 	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_STOPPED);
-	rtc_parallel_write(bus, RTC62421_CF, RTC62421_CF_STOPPED | RTC62421_CF_RESET);
 	rtc_parallel_write_all(bus, digits, ARRAY_SIZE(digits) - ce_in_use);
 	rtc_parallel_write_before(bus, RTC62421_CF, RTC62421_CF_24H, deadline);
 	return rtc_parallel_end(bus);

@@ -57,7 +57,8 @@ static u8 mc146818_read_d(struct mc146818 *chip)
 	u8 first = rtc_parallel_read(chip->bus, MC146818_D);
 	u8 d = rtc_parallel_read_stable(chip->bus, MC146818_D, 0xff);
 
-	if (d & MC146818_D_VRT && first == (d & ~MC146818_D_VRT) && chip->variant != MC146818_DALLAS)
+	if (d & MC146818_D_VRT && first == (d & ~MC146818_D_VRT) &&
+	    chip->variant != MC146818_DALLAS)
 		chip->vrt_was_low = true;
 
 	return d;

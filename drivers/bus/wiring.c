@@ -226,7 +226,7 @@ static u8 test_host_end(struct rtc_parallel_bus *bus)
 void rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, char *fault)
 {
 	const struct rtc_parallel_bus_config *config = bus->config;
-	bool empty;
+	bool empty, present;
 	u8 high;
 
 	lockdep_assert_held(&bus->lock);
@@ -236,19 +236,17 @@ void rtc_parallel_check_wiring(struct rtc_parallel_bus *bus, char *fault)
 
 	empty = looks_empty(bus, fault);
 	high = always_at(bus, true);
-	if ((empty || high) && config->is_present && config->is_present(bus->priv, high)) {
-		/* A chip with no time can hold anything, which says nothing about the lines. */
-		report_lines(bus, fault, test_host_end(bus));
-		return;
-	}
-	if (empty) {
+	present = (empty || high) && config->is_present && config->is_present(bus->priv, high);
+	if (empty && !present) {
 		rtc_parallel_fail(bus, RTC_PARALLEL_ABSENT);
 		return;
 	}
 
 	/* The first report counts, and the first tests name the lines most exactly. */
-	report_lines(bus, fault, test_host_end(bus) ?: high);
-	report_lines(bus, fault, dead_address_line(bus, 2) << config->address_bits);
+	report_lines(bus, fault, test_host_end(bus) ?: (present ? 0 : high));
+	/* A new MC146818 that is nearly all ones fits a dead address line too. */
+	if (!present || config->address_bits)
+		report_lines(bus, fault, dead_address_line(bus, 2) << config->address_bits);
 	if (config->bad_lines)
 		report_lines(bus, fault, config->bad_lines(bus->values));
 	if (unused_bits_differ(bus))

@@ -30,7 +30,7 @@
  * @TRUST_WRITTEN: the same, but the driver has written to the chip and not yet checked the
  *	time. If that has changed, a write went astray, and the time is to be restored
  * @TRUST_BAD_DATE: its digits were no date at probe, and could count on into a legal one
- * @TRUST_TIME_LOST: it lost power, its time jumped, or a set of an invalid chip failed
+ * @TRUST_TIME_LOST: it lost power, its time jumped, or a set failed with no time to put back
  * @TRUST_STOOD_STILL: its seconds do not count, or once did not
  *
  * The last three end only with a successful set, or the next probe.
@@ -124,7 +124,7 @@ struct rtc_parallel_clock {
 	struct rtc_parallel_last_set last_set;
 };
 
-/* These are called without the lock, and are described where they are defined. */
+/* These do not need the lock, and are described where they are defined. */
 int rtc_parallel_clock_init(struct rtc_parallel_clock *clock,
 			    const struct rtc_parallel_clock_ops *ops);
 int rtc_parallel_clock_probe(struct rtc_parallel_clock *clock);

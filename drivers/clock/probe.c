@@ -7,7 +7,7 @@
 #include "clock.h"
 
 #define MIN_FIRST_EDGE_MS	250
-#define BATTERY_TRIES		3
+#define BATTERY_TRIES		4
 
 #define LONGEST_SLEEP		(3650LL * RTC_PARALLEL_DAY * NSEC_PER_SEC)
 

@@ -271,7 +271,7 @@ time64_t rtc_parallel_clock_next_sync(struct rtc_parallel_clock *clock)
 	mutex_lock(&clock->lock);
 	second = clock->last_set.time + SYNC_PERIOD - 1;
 	if (!clock->last_set.by_kernel || clock->trust != TRUST_RUNNING ||
-	    clock->phase.sec >= second)
+	    !rtc_parallel_decode(&clock->last) || clock->phase.sec >= second)
 		second = 0;
 	mutex_unlock(&clock->lock);
 

@@ -201,7 +201,7 @@ TEST_ON(a_glitch_is_not_taken_for_an_empty_battery, "ds12887")
 		sim("chatter off");
 		check_healthy();
 
-		/* This one covers the three reads of register D, and is gone by the wiring check. */
+		/* This one covers the reads of register D, and is gone by the wiring check. */
 		sim("chatter low 25 %d 20 0", cycle);
 		probe_before_carry(20 * MS);
 		sim("chatter off");

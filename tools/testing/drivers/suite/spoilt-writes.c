@@ -63,7 +63,7 @@ static int cycles_of_a_set(void)
 }
 
 /* The set comes at 0.7 s of the old second, so that shows if the divider is not reset. */
-static void check_glitches_in_a_set(const char *fault)
+static void check_glitches_in_a_set(const char *fault, int us)
 {
 	int cycles = cycles_of_a_set();
 
@@ -73,7 +73,7 @@ static void check_glitches_in_a_set(const char *fault)
 		context("cycle %d", cycle);
 		sleep_until(next_second() + 700 * MS);
 		offset = (NEW_YEAR + cycle * (DAY + 11)) * SECOND - state("now");
-		sim("chatter %s %d 10 0", fault, cycle);
+		sim("chatter %s %d %d 0", fault, cycle, us);
 		CHECK_EQ(set_time(NEW_YEAR + cycle * (DAY + 11)), 0);
 		sim("chatter off");
 		check_time_is_kept(offset, 110 * MS);
@@ -82,12 +82,17 @@ static void check_glitches_in_a_set(const char *fault)
 
 TEST_ON(a_lost_address_strobe_does_not_skip_the_divider_reset, "58321")
 {
-	check_glitches_in_a_set("open 27");
+	check_glitches_in_a_set("open 27", 10);
+}
+
+TEST_ON(a_lost_write_strobe_does_not_skip_the_divider_reset, "62421")
+{
+	check_glitches_in_a_set("high 6", 20);
 }
 
 TEST_ON(a_wrong_address_does_not_skip_the_divider_reset, "mc146818")
 {
-	check_glitches_in_a_set("low 21");
+	check_glitches_in_a_set("low 21", 10);
 }
 
 /* The set fails, with @fault from just before it until just after. */
@@ -195,4 +200,10 @@ TEST_ON(a_stopped_chip_with_d0_high_in_every_register_can_be_set, "62421")
 	bind_chip();
 	CHECK_EQ(read_time(), -EINVAL);
 	CHECK_EQ(read_time(), must_set(START));
+}
+
+/* At 2026-12-31 13:15:31 with A3 low, all registers are odd, and CF seems to have STOP. */
+TEST_ON(a_dead_address_line_is_not_taken_for_such_a_chip, "62421")
+{
+	check_failed_set(1798722930, "wire low 21", US);
 }
