@@ -15,7 +15,8 @@ load() {
 	sim "$chip" reset
 	sim "$chip" lenient 1
 	sim "$chip" mode "${1/-/ }"
-	sim "$chip" time 1835459301
+	# The next second comes in 20 ms, because the driver polls until then.
+	sim "$chip" time 1835459301 20000000
 	for change in "${@:2}"; do
 		sim "$chip" poke "${change/=/ }"
 	done
