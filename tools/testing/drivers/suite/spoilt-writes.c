@@ -45,8 +45,9 @@ TEST(a_chip_that_has_no_time_to_lose_is_written, IS_146818 | FAST_BUS | IRQ)
  */
 TEST_ON(a_dead_line_is_not_taken_for_a_new_chip, "mc146818")
 {
-	start_at(START);
-	CHECK_EQ(set_time(2693278801), 0);
+	start_at(2693278801);
+	for (int alarm = 1; alarm <= 5; alarm += 2)
+		sim("poke %d 1", alarm);
 	sim("wire low 19");
 	CHECK_EQ(read_time(), -EIO);
 	CHECK_EQ(logged("D1 is open"), 1);
@@ -202,8 +203,8 @@ TEST_ON(a_stopped_chip_with_d0_high_in_every_register_can_be_set, "62421")
 	CHECK_EQ(read_time(), must_set(START));
 }
 
-/* At 2026-12-31 13:15:31 with A3 low, all registers are odd, and CF seems to have STOP. */
+/* At 2026-12-31 13:15:11 with A3 low, all registers are odd, and CF seems to have STOP. */
 TEST_ON(a_dead_address_line_is_not_taken_for_such_a_chip, "62421")
 {
-	check_failed_set(1798722930, "wire low 21", US);
+	check_failed_set(1798722910, "wire low 21", US);
 }
