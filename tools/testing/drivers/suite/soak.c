@@ -300,22 +300,29 @@ static void do_alarm(void)
 	shared->alarms++;
 }
 
-/* Fails on any message that no fault since the last bind explains. */
-static void check_log(void)
+/* Takes the messages that a fault since the last bind explains, and returns their number. */
+static int take_explained_messages(void)
 {
 	const struct start *o = &shared->last_bind;
-
-	/* The RTC core logs this when it cannot read the time to set an alarm. */
-	if (met(o, GPIO_ERROR))
-		ignore_logged("__rtc_set_alarm");
+	int silent = 0;
 
 	/* Each of these faults can hide an interrupt. The driver warns once for each bind. */
 	if (met(o, LOST_IRQ) || met(o, FLIP) || met(o, GPIO_ERROR))
-		shared->irq_warnings += logged("is silent");
-	CHECK_IN(shared->irq_warnings, 0, has(IRQ));
+		silent = logged("is silent");
+	shared->irq_warnings += silent;
 
-	if (unexpected_message())
-		fail(__FILE__, __LINE__, "the kernel logged: %s", unexpected_message());
+	/* The RTC core logs this when it cannot read the time to set an alarm. */
+	return silent + (met(o, GPIO_ERROR) ? logged("__rtc_set_alarm") : 0);
+}
+
+/* Fails on any other message. The driver's worker can log one while this runs. */
+static void check_log(void)
+{
+	while (unexpected_message())
+		if (!take_explained_messages())
+			fail(__FILE__, __LINE__, "the kernel logged: %s", unexpected_message());
+
+	CHECK_IN(shared->irq_warnings, 0, has(IRQ));
 }
 
 /* Takes the messages of a set that lost its power, and returned @err. */
