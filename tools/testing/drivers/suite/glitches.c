@@ -185,6 +185,15 @@ TEST_ON(a_time_is_not_put_back_from_a_stale_phase, "62421")
 }
 
 /* Line 25 is D7, which carries VRT. */
+static void check_probe_with_d7_low(int cycle, s64 length)
+{
+	context("%lld us from cycle %d", length / US, cycle);
+	sim("chatter low 25 %d %lld 0", cycle, length / US);
+	probe_before_carry(20 * MS);
+	sim("chatter off");
+	check_healthy();
+}
+
 TEST_ON(a_glitch_is_not_taken_for_an_empty_battery, "ds12887")
 {
 	int first;
@@ -195,17 +204,9 @@ TEST_ON(a_glitch_is_not_taken_for_an_empty_battery, "ds12887")
 	first = cycles_before("ddd");
 
 	for (int cycle = first - 8; cycle < first + 24; cycle += 2) {
-		context("cycle %d", cycle);
-		sim("chatter low 25 %d %lld 0", cycle, 100 * MS / US);
-		probe_before_carry(20 * MS);
-		sim("chatter off");
-		check_healthy();
-
+		check_probe_with_d7_low(cycle, 100 * MS);
 		/* This one covers the reads of register D, and is gone by the wiring check. */
-		sim("chatter low 25 %d 20 0", cycle);
-		probe_before_carry(20 * MS);
-		sim("chatter off");
-		check_healthy();
+		check_probe_with_d7_low(cycle, 20 * US);
 	}
 }
 
