@@ -116,6 +116,8 @@ const char *wiring_from_node(struct wiring *wiring, const void *tree, int node)
 	};
 	if (matches(wiring->compatible, chip->slow_start.compatibles))
 		wiring->first_tick_ms = 1000;
+	wiring->first_tick_ms = tree_cell(tree, node, "first-tick-delay-ms", 0,
+					  wiring->first_tick_ms);
 	if (chip->read_node)
 		problem = chip->read_node(wiring, tree, node);
 

@@ -264,6 +264,14 @@ quirks_do_no_harm() {
 	between "$(offset_ms)" -150 150
 }
 
+restore_uses_the_declared_first_tick() {
+	choose 62421
+	on_chip save /tmp/saved
+	sim "$chip" switch first-tick-ms 500
+	on_chip restore /tmp/saved first_tick_ms=500
+	between "$(offset_ms)" -150 150
+}
+
 # The format must stay readable, so this file is written out here.
 VERSION_1='prtc-save 1
 chip mc146818
@@ -338,7 +346,7 @@ check "noon and midnight in 12 hours" noon_and_midnight_in_12_hours 62421
 for case in options_choose_the_mode local_time_is_written_on_request other_softwares_years_are_kept \
 	end_of_month_rolls_over save_leaves_a_flat_battery_visible save_loses_no_file \
 	save_through_a_link_keeps_the_old_file raw_images_restore_the_ram restore_is_stored_for_adjust \
-	truncated_files_are_refused wrong_use_is_refused; do
+	restore_uses_the_declared_first_tick truncated_files_are_refused wrong_use_is_refused; do
 	check $case $case
 done
 check "62421: a stopped chip is started" stopped_chip_is_started 62421 15 6
