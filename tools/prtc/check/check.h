@@ -55,6 +55,7 @@ int64_t sample_pins(void *bus);
 bool time_tick(struct ticks *ticks);
 double ticks_ppm(const struct ticks *ticks, double *error);
 bool report_rate(struct report *report, struct ticks *ticks);
+const char *why_undecided(const struct report *report);
 
 /* preserve.c */
 bool find_phase(struct bus *bus, int *regs, struct span *phase);

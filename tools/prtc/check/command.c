@@ -150,7 +150,7 @@ int run_check(const struct options *options)
 		.thorough = options->thorough,
 	};
 	struct wiring wiring;
-	const char *lines = choose_wiring(&wiring, options), *why, *verdict;
+	const char *lines = choose_wiring(&wiring, options), *why, *doubt, *verdict;
 	double error;
 
 	if (options->hold)
@@ -162,22 +162,24 @@ int run_check(const struct options *options)
 
 	/* Without --write, too little is tested to call a chip good. */
 	why = reasons(&check.report);
-	verdict = why ? "bad" : options->write ? "good" : NULL;
+	doubt = options->write && !why ? why_undecided(&check.report) : NULL;
+	verdict = why ? "bad" : options->write && !doubt ? "good" : NULL;
 	if (options->json) {
 		json_open(NULL, '{');
 		wiring_json(&wiring);
 		json_string("config", lines);
 		report_json(&check.report, add_candidates);
 		json_string("verdict", verdict);
-		json_string("reason", why);
+		json_string("reason", why ?: doubt);
 		json_literal("ppm", check.thorough && check.ticks.count > 1 ? "%.1f" : "null",
 			     ticks_ppm(&check.ticks, &error));
 		json_close('}');
 	} else if (why) {
 		printf("Verdict: bad: %s\n", why);
 	} else {
-		printf("No fault found. In config.txt, this wiring is:%s\n%s", indent(lines, 0),
-		       verdict ? "Verdict: good\n" : "");
+		printf("No fault found. In config.txt, this wiring is:%s\n", indent(lines, 0));
+		if (options->write)
+			printf("Verdict: %s\n", verdict ?: text("none: %s", doubt));
 	}
-	return why ? EXIT_FAULT : 0;
+	return why ? EXIT_FAULT : doubt ? EXIT_CANNOT : 0;
 }

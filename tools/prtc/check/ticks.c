@@ -175,3 +175,14 @@ bool report_rate(struct report *report, struct ticks *ticks)
 	return report_pass(report, "rate", "%+ld ppm against the host's crystal, to within %.0f",
 			   lround(ppm), ceil(error));
 }
+
+/* Returns a sentence with the tests that ticks could not be timed for, or NULL if there is none. */
+const char *why_undecided(const struct report *report)
+{
+	const char *names = "";
+
+	for (const struct result *result = report->results; result; result = result->next)
+		if (!strcmp(result->detail, TOO_SLOW))
+			names = join(names, ", ", result->name);
+	return *names ? text(TOO_SLOW ", to test: %s", names) : NULL;
+}

@@ -125,7 +125,8 @@ bool check_stop(struct check *check)
 		return report_untested(&check->report, "stop", "stop needs --write");
 
 	do {
-		await_tick(bus, 2 * MS);
+		if (!await_tick(bus, 2 * MS))
+			return fault(check, "stop", 0, "the clock stops ticking");
 		units = bus_read(bus, bus->chip->fields[SEC]);
 	} while (units == 9);
 

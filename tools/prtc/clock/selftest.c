@@ -169,6 +169,7 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 {
 	const char *chip = rtc_compatible(rtc) ?: rtc->driver;
 	const char *board = machine_model() ?: "unknown";
+	const char *outcome = why_undecided(report) ? "incomplete" : "passed";
 	struct utsname host;
 
 	uname(&host);
@@ -177,7 +178,7 @@ static void print_summary(const struct rtc *rtc, const struct report *report, bo
 		printf("prtc %s, Linux %s %s, board %s\n", VERSION, host.release, host.machine,
 		       board);
 		printf("%s: %s (%s, %s): %s, %d of %d tests failed\n", rtc->id, rtc->driver,
-		       rtc->device, chip, report->failures ? "FAILED" : "passed", report->failures,
+		       rtc->device, chip, report->failures ? "FAILED" : outcome, report->failures,
 		       report->count);
 		return;
 	}
@@ -219,5 +220,7 @@ int run_selftest(const struct options *options)
 		report_untested(&report, "setting", "the set, roll-overs and RAM need --write");
 
 	print_summary(rtc, &report, options->json);
-	return report.failures ? EXIT_FAULT : 0;
+	if (report.failures)
+		return EXIT_FAULT;
+	return why_undecided(&report) ? EXIT_CANNOT : 0;
 }

@@ -120,8 +120,48 @@ a_stalled_host_does_not_fail_a_good_chip() {
 
 a_very_slow_bus_does_no_harm() {
 	sim "$chip" slow 1500000
-	unchanged_by eval 'run_check --thorough >/tmp/out'
-	exits 0 '^untested digits +the bus is too slow' cat /tmp/out
+	unchanged_by verdict 3 'none: the bus is too slow.* to test: .*digits$' --thorough
+}
+
+# on_a_busy_host COMMAND...: holds it up for most of the time, until it has reported the rate
+on_a_busy_host() {
+	local status=0
+
+	: >/tmp/out
+	"$@" >/tmp/out &
+	while [[ $(</tmp/out) != *' rate '* ]] && kill -STOP $! 2>/dev/null; do
+		sleep 0.65
+		kill -CONT $! 2>/dev/null || true
+		sleep 0.2
+	done
+	wait $! || status=$?
+	cat /tmp/out
+	return "$status"
+}
+
+a_rate_that_was_not_timed_is_not_good() {
+	sim "$chip" ppm 5000
+	exits 3 '^Verdict: none: .* to test: rate$' on_a_busy_host prtc check --write "${wiring[@]}"
+	exits 3 '"verdict":null,"reason":"[^"]* to test: rate"' \
+		on_a_busy_host prtc check --write --json "${wiring[@]}"
+	exits 0 '^untested rate' on_a_busy_host prtc check "${wiring[@]}"
+	trap 'driver_does unbind' EXIT
+	driver_does bind
+	exits 3 ': incomplete, 0 of ' on_a_busy_host prtc selftest
+}
+
+# Passes on the lines of a check, and stops the crystal just before the test of STOP.
+stop_crystal_late() {
+	local line
+
+	while read -r line; do
+		echo "$line"
+		[[ $line != ok*writing* ]] || sim "$chip" crystal 0
+	done
+}
+
+a_crystal_that_stops_late_is_bad() {
+	exits 1 '^Verdict: bad: the clock stops ticking' eval 'run_check | stop_crystal_late'
 }
 
 an_empty_battery_is_bad() {
@@ -284,6 +324,8 @@ on "$direct $expanders" the_check_takes_a_few_seconds
 on "58321 ds12887 62421-i2c" a_wrong_rate_is_bad
 on mc146818 a_stalled_host_does_not_fail_a_good_chip
 on "${EXHAUSTIVE:+62421}" a_very_slow_bus_does_no_harm
+on 62421 a_rate_that_was_not_timed_is_not_good
+on 58321 a_crystal_that_stops_late_is_bad
 on ds12887 an_empty_battery_is_bad
 on mc146818 a_lost_supply_is_no_bad_chip
 on "ds12887 ${EXHAUSTIVE:+mc146818}" each_ram_bit_is_tested
