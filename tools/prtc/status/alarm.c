@@ -46,13 +46,14 @@ time_t future_moment(const struct when *when, const char *word, time_t present)
  */
 int set_alarm(const struct rtc *rtc, time_t due)
 {
+	int error;
+
 	/* The kernel refuses a time with EBUSY while an alarm is armed. */
 	if ((!rtc_alarm(rtc) || rtc_write_attr(rtc, "wakealarm", "0")) &&
 	    rtc_write_attr(rtc, "wakealarm", text("%lld", (long long)due)))
 		return 0;
 
-	int error = errno;
-
+	error = errno;
 	if (error == EACCES || error == EROFS)
 		die(EXIT_CANNOT, "no permission to set the alarm of %s: %s", rtc->id,
 		    permission_advice("write access to /sys"));
