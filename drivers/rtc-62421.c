@@ -96,7 +96,8 @@ static enum rtc_parallel_result rtc62421_stop(struct rtc_parallel_bus *bus)
 	enum rtc_parallel_result result;
 
 	rtc_parallel_begin(bus);
-	rtc_parallel_write_check(bus, RTC62421_CE, rtc_parallel_read(bus, RTC62421_CE), 0xf);
+	rtc_parallel_write_check(bus, RTC62421_CE,
+				 rtc_parallel_read_stable(bus, RTC62421_CE, 0xf), 0xf);
 	rtc_parallel_write_check(bus, RTC62421_CF, control[0].val, RTC62421_CF_STOP);
 	rtc_parallel_write_all(bus, control, ARRAY_SIZE(control));
 	result = rtc_parallel_end(bus);

@@ -80,6 +80,26 @@ TEST(one_flipped_bit_marks_no_fault, FAST_BUS)
 	check_healthy();
 }
 
+/* With another value in register CE, the chip raises interrupts that the driver does not clear. */
+TEST(one_flipped_bit_in_a_set_leaves_the_tick_as_it_was, IS_62421 | IRQ | FAST_BUS)
+{
+	int cycle, ce;
+
+	start_at(START);
+	CHECK_EQ(write_attr("tick", "64hz"), 0);
+	ce = reg(0xe);
+	for (cycle = 0; !state("pending"); cycle++) {
+		context("cycle %d", cycle);
+		/* Each set restarts the divider, so let a tick come between two sets. */
+		sleep_for(20 * MS);
+		sim("flip %d 8", cycle);
+		CHECK_EQ(set_time(START), 0);
+		CHECK_EQ(reg(0xe), ce);
+	}
+	CHECK(cycle > 30);
+	sim("disarm");
+}
+
 TEST(a_power_cut_during_a_probe_leaves_the_alarm, IS_146818 | FAST_BUS)
 {
 	char before[32];
